@@ -1,1 +1,52 @@
-//! An incremental CDCL solver.
+//! An incremental CDCL solver with user propagators, built for millions of cheap calls.
+//!
+//! A call costs what it changes. The assumptions that it shares with the last call stay on the trail, clauses are
+//! added without going back to level 0, and a model is a view of the trail rather than a copy.
+//!
+//! ```
+//! use trapline_solver::{Outcome, Solver};
+//!
+//! let mut solver = Solver::new();
+//! let [a, b, c] = [(); 3].map(|()| solver.new_var().positive());
+//! solver.add_clause(&[!a, b])?;
+//! solver.add_clause(&[!b, !c])?;
+//!
+//! let Outcome::Sat(model) = solver.solve(&[a])? else { unreachable!() };
+//! assert!(model.is_true(b));
+//!
+//! let Outcome::Unsat(refutation) = solver.solve(&[a, c])? else { unreachable!() };
+//! assert_eq!(refutation.core()?.lits().len(), 2);
+//! # Ok::<(), trapline_solver::Error>(())
+//! ```
+
+mod analyze;
+mod call;
+mod clauses;
+mod config;
+mod error;
+mod heap;
+mod host;
+mod lit;
+mod order;
+mod propagate;
+mod propagator;
+mod reduce;
+mod regions;
+mod restart;
+mod search;
+mod solver;
+mod stats;
+mod switches;
+mod trail;
+mod watches;
+
+pub use call::{Brancher, Call, Core, Decision, Interrupt, Outcome, Refutation, Stop};
+pub use config::Config;
+pub use error::Error;
+pub use lit::{Lit, Var};
+pub use propagator::{Conflict, Context, Cost, Propagator, Subscriptions};
+pub use regions::Region;
+pub use solver::Solver;
+pub use stats::{PropagatorStats, Stats};
+pub use switches::Switch;
+pub use trail::Assignment;

@@ -1,0 +1,20 @@
+//! The solver's schedules.
+
+/// Intervals of the search, all in conflicts. The defaults suit most uses; tests shorten them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Config {
+    /// The least distance between two restarts.
+    pub restart_interval: u64,
+    /// The distance to the first reduction of the learned clauses. Later distances grow slowly.
+    pub reduce_interval: u64,
+    /// How long a call counts as easy. An easy call takes its decisions from a queue that costs nothing to keep;
+    /// a harder one builds a heap of activities.
+    pub easy_conflicts: u64,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Config { restart_interval: 50, reduce_interval: 1000, easy_conflicts: 40 }
+    }
+}

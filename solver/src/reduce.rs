@@ -1,0 +1,148 @@
+//! Forgetting: idle learned clauses and lemmas, and the clauses of retired regions.
+
+use crate::{
+    Lit, Region, Solver, Var,
+    clauses::{ClauseRef, Kind},
+    trail::{OPEN, Reason, TRUE},
+};
+
+/// Learned clauses with at most this LBD and no switch are kept for good.
+const CORE_LBD: u32 = 2;
+/// Unused explanations are collected once they fill this many words, and half the arena.
+const WASTE_WORDS: usize = 1 << 18;
+
+#[derive(Default)]
+pub(crate) struct Reductions {
+    done: u64,
+    /// `Stats::learned` at the last one.
+    last: u64,
+}
+
+impl Solver {
+    #[inline]
+    pub(crate) fn reduce_if_due(&mut self) {
+        let since = self.stats.learned - self.reductions.last;
+        let interval = self.config.reduce_interval.max(1);
+        // The growing distance lets any one call keep, in the end, all that it needs to finish.
+        if since >= interval && since >= interval.saturating_mul((self.reductions.done + 1).isqrt()) {
+            self.reduce();
+        } else if self.clauses.waste > WASTE_WORDS.max(self.clauses.end().0 as usize / 2) {
+            self.collect();
+        }
+    }
+
+    fn is_reason(&self, clause: ClauseRef) -> bool {
+        self.clauses.lits(clause).next().is_some_and(|lit| {
+            let data = self.trail.data(lit);
+            self.trail.value(lit) == TRUE && data.level > 0 && data.reason == Reason::Long(clause)
+        })
+    }
+
+    /// Deletes satisfied clauses, and the worse half of those that have been idle.
+    fn reduce(&mut self) {
+        self.reductions = Reductions { done: self.reductions.done + 1, last: self.stats.learned };
+        let mut idle = Vec::new();
+        for clause in self.clauses.all().collect::<Vec<_>>() {
+            let kind = self.clauses.kind(clause);
+            if kind == Kind::Explanation || self.is_reason(clause) {
+                continue;
+            }
+            if self.clauses.lits(clause).any(|lit| self.trail.root_value(lit) == TRUE) {
+                self.delete(clause);
+                continue;
+            }
+            let (lbd, fired) = (self.clauses.lbd(clause), self.clauses.take_fired(clause));
+            let switched = self.clauses.is_switched(clause);
+            if kind == Kind::Given || (kind == Kind::Learned && lbd <= CORE_LBD && !switched) {
+                continue;
+            }
+            match self.clauses.grace(clause) {
+                // A lemma does its work by propagation, often in calls that never analyse a conflict.
+                0 if kind == Kind::Lemma && fired => {}
+                0 => idle.push((!fired, lbd, self.clauses.len(clause), clause)),
+                grace => self.clauses.set_grace(clause, grace - 1),
+            }
+        }
+        idle.sort_unstable();
+        for (rank, &(silent, .., clause)) in idle.iter().enumerate() {
+            if silent || rank >= idle.len() / 2 {
+                self.delete(clause);
+            }
+        }
+        self.collect();
+    }
+
+    fn delete(&mut self, clause: ClauseRef) {
+        self.stats.learned_kept -= u64::from(matches!(self.clauses.kind(clause), Kind::Learned | Kind::Lemma));
+        self.clauses.delete(clause);
+    }
+
+    /// Frees deleted clauses and spent explanations, and mends every reference to the rest.
+    fn collect(&mut self) {
+        for clause in self.clauses.all().collect::<Vec<_>>() {
+            if self.clauses.kind(clause) == Kind::Explanation && !self.is_reason(clause) {
+                self.clauses.delete(clause);
+            }
+        }
+        let moves = self.clauses.collect();
+        let mend = |reason: &mut Reason| match reason {
+            Reason::Long(clause) => moves.of(*clause).map(|moved| *clause = moved).is_some(),
+            _ => true,
+        };
+        for watchers in &mut self.watches.of {
+            watchers.long.retain_mut(|watch| moves.of(watch.clause).map(|moved| watch.clause = moved).is_some());
+        }
+        self.switches.units.retain_mut(|unit| mend(&mut unit.reason));
+        for lit in &self.trail.lits {
+            let reason = &mut self.trail.vars[lit.var().index()].reason;
+            if !mend(reason) {
+                *reason = Reason::None;
+            }
+        }
+        self.first_of_call = moves.boundary(self.first_of_call);
+    }
+
+    /// Removes the variables of `region`, and every clause and propagator that mentions one. Returns the variables.
+    pub(crate) fn remove_region(&mut self, region: Region) -> Vec<Var> {
+        self.backtrack(0);
+        // What the region has settled about other variables must not depend on whether a call came in between.
+        self.contradicted = self.contradicted || self.propagate().is_err();
+        self.host.notify(&self.trail);
+        let vars: Vec<Var> = self.order.vars_of(region).collect();
+        for clause in self.clauses.all().collect::<Vec<_>>() {
+            if self.clauses.lits(clause).any(|lit| self.trail.data(lit).region == region) {
+                self.delete(clause);
+            }
+        }
+        self.collect();
+
+        let trail = &mut self.trail;
+        let gone = |lit: Lit| trail.vars[lit.var().index()].region == region;
+        let mut learned_halves = 0;
+        for (code, watchers) in self.watches.of.iter_mut().enumerate() {
+            let list_gone = gone(Lit(code as u32));
+            watchers.binary.retain(|binary| {
+                let dropped = list_gone || gone(binary.other);
+                learned_halves += u64::from(dropped && binary.learned);
+                !dropped
+            });
+            if list_gone {
+                *watchers = Default::default();
+            }
+        }
+        self.stats.learned_kept -= learned_halves / 2;
+        let mentions = |reason| matches!(reason, Reason::Binary(other, _) if gone(other));
+        self.switches.units.retain(|unit| !gone(unit.lit) && !mentions(unit.reason));
+        trail.lits.retain(|&lit| !gone(lit));
+        for var in &vars {
+            trail.values[var.positive().index()..][..2].fill(OPEN);
+        }
+        for (position, lit) in trail.lits.iter().enumerate() {
+            trail.vars[lit.var().index()].position = position as u32;
+        }
+        trail.head = trail.lits.len();
+        self.host.retire(region, &vars, trail.lits.len());
+        self.regions.retire(region);
+        vars
+    }
+}

@@ -1,0 +1,160 @@
+//! The assignment, in the order in which it was made.
+//!
+//! Levels never decrease along the trail, and every literal of a reason stands before the literal that it implies.
+
+use crate::{Lit, Region, Switch, Var, clauses::ClauseRef};
+
+pub(crate) const TRUE: i8 = 1;
+pub(crate) const FALSE: i8 = -1;
+pub(crate) const OPEN: i8 = 0;
+
+/// Why a literal is on the trail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    /// A decision, an assumption, or a fact of level 0.
+    None,
+    /// A binary clause: its other literal, which is false, and its switch.
+    Binary(Lit, Switch),
+    /// A stored clause that begins with the implied literal.
+    Long(ClauseRef),
+    /// A propagator, which has not been asked for its reason yet.
+    Lazy { propagator: u32, tag: u32 },
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct VarData {
+    pub level: u32,
+    pub position: u32,
+    pub reason: Reason,
+    pub region: Region,
+}
+
+#[derive(Default)]
+pub(crate) struct Trail {
+    /// By literal.
+    pub values: Vec<i8>,
+    pub vars: Vec<VarData>,
+    pub lits: Vec<Lit>,
+    /// Where each level above 0 begins.
+    pub starts: Vec<u32>,
+    /// The literals before this one have been propagated over the clauses.
+    pub head: usize,
+}
+
+impl Trail {
+    pub fn add_var(&mut self, region: Region) -> Var {
+        let var = Var(self.vars.len() as u32);
+        self.values.extend([OPEN; 2]);
+        self.vars.push(VarData { level: 0, position: 0, reason: Reason::None, region });
+        var
+    }
+
+    #[inline]
+    pub fn value(&self, lit: Lit) -> i8 {
+        self.values[lit.index()]
+    }
+
+    #[inline]
+    pub fn data(&self, lit: Lit) -> &VarData {
+        &self.vars[lit.var().index()]
+    }
+
+    /// The literal's value if it was given at level 0, else `OPEN`.
+    #[inline]
+    pub fn root_value(&self, lit: Lit) -> i8 {
+        let value = self.value(lit);
+        if value != OPEN && self.data(lit).level == 0 { value } else { OPEN }
+    }
+
+    #[inline]
+    pub fn level(&self) -> u32 {
+        self.starts.len() as u32
+    }
+
+    #[inline]
+    pub fn open_level(&mut self) {
+        self.starts.push(self.lits.len() as u32);
+    }
+
+    #[inline]
+    pub fn assign(&mut self, lit: Lit, reason: Reason) {
+        debug_assert_eq!(self.value(lit), OPEN);
+        self.values[lit.index()] = TRUE;
+        self.values[(!lit).index()] = FALSE;
+        let data = &mut self.vars[lit.var().index()];
+        data.level = self.starts.len() as u32;
+        data.position = self.lits.len() as u32;
+        data.reason = reason;
+        self.lits.push(lit);
+    }
+
+    #[inline]
+    pub fn unassign(&mut self, lit: Lit) {
+        self.values[lit.index()] = OPEN;
+        self.values[(!lit).index()] = OPEN;
+    }
+
+    pub fn view(&self) -> Assignment<'_> {
+        Assignment { trail: self, values: &self.values, before: u32::MAX }
+    }
+
+    /// The assignment as it was when the trail had `position` literals.
+    pub fn view_before(&self, position: u32) -> Assignment<'_> {
+        Assignment { before: position, ..self.view() }
+    }
+}
+
+/// A read-only view of the solver's assignment: a model, or the state that a propagator or brancher sees.
+///
+/// A literal that the solver does not know is unassigned.
+#[derive(Clone, Copy)]
+pub struct Assignment<'a> {
+    trail: &'a Trail,
+    values: &'a [i8],
+    before: u32,
+}
+
+impl<'a> Assignment<'a> {
+    /// Whether `lit` is assigned and true.
+    #[inline]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.values.get(lit.index()) == Some(&TRUE)
+            && (self.before == u32::MAX || self.trail.data(lit).position < self.before)
+    }
+
+    /// Whether `lit` is assigned and false.
+    #[inline]
+    pub fn is_false(&self, lit: Lit) -> bool {
+        self.is_true(!lit)
+    }
+
+    /// The value of `lit`, if it has one.
+    #[inline]
+    pub fn value(&self, lit: Lit) -> Option<bool> {
+        if self.is_true(lit) { Some(true) } else { self.is_false(lit).then_some(false) }
+    }
+
+    /// The true literals, oldest first.
+    #[inline]
+    pub fn lits(&self) -> &'a [Lit] {
+        &self.trail.lits[..self.trail.lits.len().min(self.before as usize)]
+    }
+
+    /// Where `var` stands in [`lits`](Self::lits), if it is assigned.
+    #[inline]
+    pub fn position(&self, var: Var) -> Option<usize> {
+        self.value(var.positive()).map(|_| self.trail.vars[var.index()].position as usize)
+    }
+
+    /// The decision level at which `var` was assigned, if it is. Level 0 holds what is true in every call.
+    #[inline]
+    pub fn level(&self, var: Var) -> Option<usize> {
+        self.value(var.positive()).map(|_| self.trail.vars[var.index()].level as usize)
+    }
+}
+
+impl std::fmt::Debug for Assignment<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_list().entries(self.lits()).finish()
+    }
+}
