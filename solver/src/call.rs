@@ -106,6 +106,8 @@ pub enum Stop {
     Budget,
     /// The solver's [`Interrupt`] was raised.
     Interrupted,
+    /// The solver's deadline has passed.
+    Deadline,
 }
 
 /// A call's proof that there is no model. Its core is worked out only if asked for.

@@ -75,6 +75,9 @@ impl Solver {
                 return Ok(Ending::Stopped(Stop::Budget));
             }
             if undone {
+                if self.stats.conflicts > start && self.deadline.is_some_and(|end| std::time::Instant::now() >= end) {
+                    return Ok(Ending::Stopped(Stop::Deadline));
+                }
                 if self.restarts.take_due(self.config.restart_interval) {
                     self.stats.restarts += 1;
                     self.backtrack(self.switches.lasting_level);

@@ -33,6 +33,7 @@ pub struct Solver {
     pub(crate) steps: Vec<Step>,
     pub(crate) stats: Stats,
     pub(crate) interrupt: Interrupt,
+    pub(crate) deadline: Option<std::time::Instant>,
     /// The clauses before this one are older than the call in hand.
     pub(crate) first_of_call: ClauseRef,
     /// The formula has no model, whatever is assumed.
@@ -78,6 +79,7 @@ impl Solver {
             steps: Vec::new(),
             stats: Stats::default(),
             interrupt: Interrupt::new(),
+            deadline: None,
             first_of_call: ClauseRef(0),
             contradicted: false,
             fault: None,
@@ -288,6 +290,11 @@ impl Solver {
     /// Makes the solver heed `interrupt` in place of its own flag, so that one flag can stop several solvers.
     pub fn set_interrupt(&mut self, interrupt: Interrupt) {
         self.interrupt = interrupt;
+    }
+
+    /// Stops every call that still meets conflicts at `deadline`. A call with no conflict never reads the clock.
+    pub fn set_deadline(&mut self, deadline: Option<std::time::Instant>) {
+        self.deadline = deadline;
     }
 
     /// The work done so far.
