@@ -1,0 +1,100 @@
+//! From a formula to the smallest [`Rule`] that is cheap to find.
+//!
+//! The formula is lowered to an AND/OR circuit over atoms and factored. Most real rules then read each regulator once,
+//! which is unate and as small as can be. Any other goes through a decision diagram, which tells exactly which
+//! regulators matter and with which sign; if the function is unate, the diagram gives further circuits to choose from.
+
+mod bdd;
+mod circuit;
+mod factor;
+mod lower;
+mod monotone;
+
+use circuit::{Circuit, Signal};
+pub(crate) use monotone::signs;
+
+use crate::formula::Term;
+use crate::{Atom, Formula, Rule, Unate, limits};
+
+/// A rule's decision diagram would pass its bound.
+#[derive(Debug)]
+pub(crate) struct TooComplex;
+
+/// Working memory that the rules of one network share, so that a small rule allocates next to nothing.
+#[derive(Default)]
+pub(crate) struct Compiler {
+    circuit: Circuit,
+    lowering: lower::Lowering,
+    atoms: Vec<Atom>,
+}
+
+/// How a circuit uses its regulators.
+#[derive(PartialEq, Eq)]
+enum Shape {
+    ReadOnce,
+    OneSignEach,
+    Mixed,
+}
+
+impl Compiler {
+    pub fn compile(&mut self, formula: &Formula) -> Result<Rule, TooComplex> {
+        match formula.terms[..] {
+            [Term::Variable(component)] => return Ok(Rule::of_atom(Atom::new(component, true))),
+            [Term::Variable(component), Term::Not] => return Ok(Rule::of_atom(Atom::new(component, false))),
+            _ => {}
+        }
+        self.circuit.clear();
+        let root = self.lowering.lower(formula, &mut self.circuit)?;
+        if let Some(value) = root.as_constant() {
+            return Ok(Rule::Constant(value));
+        }
+        let plain = self.circuit.extract(root);
+        if self.shape(&plain).0 == Shape::ReadOnce {
+            return Ok(Rule::Unate(plain));
+        }
+        let root = factor::factor(&mut self.circuit, root);
+        let factored = self.circuit.extract(root);
+        let (shape, regulators) = self.shape(&factored);
+        let diagram = match shape {
+            Shape::ReadOnce => return Ok(Rule::Unate(factored)),
+            // The circuit will do as it is, so the diagram is worth only a bounded effort.
+            Shape::OneSignEach => match bdd::build(&factored, (20_000 + 20 * factored.size()).min(limits::BDD_NODES)) {
+                Ok(diagram) => diagram,
+                Err(TooComplex) => return Ok(Rule::Unate(factored)),
+            },
+            Shape::Mixed => bdd::build(&factored, limits::BDD_NODES)?,
+        };
+        let Rule::Bdd(diagram) = diagram else { return Ok(diagram) };
+        let Some(positive) = signs(&diagram).map(|(_, sign)| sign).collect::<Option<Vec<_>>>() else {
+            return Ok(Rule::Bdd(diagram));
+        };
+        let as_written = (shape == Shape::OneSignEach && regulators == positive.len()).then_some(factored);
+        let derived = monotone::circuits(&diagram, &positive, &mut self.circuit);
+        let candidates =
+            as_written.into_iter().chain(derived.into_iter().map(|root: Signal| self.circuit.extract(root)));
+        Ok(Rule::Unate(candidates.min_by_key(cost).expect("a diagram gives at least one circuit")))
+    }
+
+    /// The shape, and the number of distinct atoms.
+    fn shape(&mut self, circuit: &Unate) -> (Shape, usize) {
+        self.atoms.clear();
+        self.atoms.extend(circuit.atoms());
+        let leaves = self.atoms.len();
+        self.atoms.sort_unstable();
+        self.atoms.dedup();
+        let is_tree = circuit.size() - leaves + 1 == circuit.gates().len();
+        let shape = if self.atoms.windows(2).any(|pair| pair[0] == pair[1].opposite()) {
+            Shape::Mixed
+        } else if is_tree && self.atoms.len() == leaves {
+            Shape::ReadOnce
+        } else {
+            Shape::OneSignEach
+        };
+        (shape, self.atoms.len())
+    }
+}
+
+/// What a circuit costs the search: a variable for each gate and a literal for each operand.
+fn cost(circuit: &Unate) -> usize {
+    circuit.size() + circuit.gates().len()
+}

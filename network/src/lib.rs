@@ -1,0 +1,34 @@
+//! Boolean networks, influence graphs and subspaces, with the file formats that hold them.
+//!
+//! Each rule is kept twice: as the [`Formula`] that was written, and as a compiled [`Rule`] that answers the one
+//! question on which trap spaces rest: *is this rule constantly `v` on that subspace?*
+//!
+//! ```
+//! use trapline_network::{Network, Subspace};
+//!
+//! let network = Network::from_bnet("out, a & b | !a & d")?;
+//! let out = network.names().find("out")?;
+//! let subspace = Subspace::from_atoms(network.len(), network.names().parse_assignment("b=1, d=1")?);
+//! assert!(network.rule(out).is_constantly(true, &subspace)); // whatever `a` is
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod atom;
+mod compile;
+mod error;
+mod formula;
+mod graph;
+mod limits;
+mod names;
+mod network;
+mod read;
+mod rule;
+
+pub use atom::{Atom, Component, Subspace};
+pub use error::{Note, ReadError, printable};
+pub use formula::Formula;
+pub use graph::{InfluenceGraph, Regulation, Sign};
+pub use names::{NameError, Names};
+pub use network::Network;
+pub use read::{Format, Loaded, decode_text, load_graph, load_network, read_bytes, read_graph, read_network};
+pub use rule::{Bdd, BddNode, Connective, Operand, Rule, Unate};

@@ -1,0 +1,108 @@
+//! The file formats, and how one is recognised.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use super::text::{lines, trim};
+use super::{aeon, booleannet, sif};
+use crate::ReadError;
+use crate::error::quote;
+
+/// A file format for networks or influence graphs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// `target, rule`, as BoolNet and PyBoolNet write it.
+    Bnet,
+    /// `target* = rule`.
+    BooleanNet,
+    /// AEON's edges and rules.
+    Aeon,
+    /// Signed edges alone.
+    Sif,
+    /// SBML with the qual package.
+    Sbml,
+}
+
+impl Format {
+    /// The format that a file's extension stands for, in any case.
+    pub fn from_path(path: &Path) -> Option<Self> {
+        path.extension()?.to_str()?.parse().ok()
+    }
+
+    /// The word that [`FromStr`] takes, which is also the usual extension.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Bnet => "bnet",
+            Self::BooleanNet => "booleannet",
+            Self::Aeon => "aeon",
+            Self::Sif => "sif",
+            Self::Sbml => "sbml",
+        }
+    }
+
+    /// The format that most of the first lines are in; `.bnet` if none stands out.
+    pub(super) fn from_content(text: &str) -> Self {
+        if trim(text).starts_with('<') {
+            return Self::Sbml;
+        }
+        let votes: Vec<_> = lines(text).take(100).filter_map(Self::of_line).collect();
+        let count = |format: &Self| votes.iter().filter(|&vote| vote == format).count();
+        let best = [Self::Sif, Self::Aeon, Self::BooleanNet, Self::Bnet].into_iter().max_by_key(count);
+        match best.unwrap_or(Self::Bnet) {
+            // `a -> b` is a line of both.
+            Self::Aeon if count(&Self::Sif) > 0 && !lines(text).any(|line| line.starts_with('$')) => Self::Sif,
+            format => format,
+        }
+    }
+
+    fn of_line(line: &str) -> Option<Self> {
+        let is_initial_value =
+            line.rsplit_once('=').is_some_and(|(_, value)| booleannet::is_initial_value(trim(value)));
+        let is_edge = || {
+            let cells = sif::cells(line);
+            let is_name = |cell: &&str| {
+                !cell.contains(['&', '|', '(', '!', '*']) && sif::sign(cell).is_none_or(|_| cell.len() > 3)
+            };
+            // In `a, 1, 1` and `a, actin | b` the second cell only looks like a sign.
+            let is_rule = line.contains([',', ';', '\t']) && cells.len() > 3 || line.contains("<-");
+            cells.len() > 2 && sif::sign(cells[1]).is_some() && cells[2..].iter().all(is_name) && !is_rule
+        };
+        if line.starts_with('$') {
+            Some(Self::Aeon)
+        } else if booleannet::split_rule(line).is_some() || is_initial_value {
+            Some(Self::BooleanNet)
+        } else if aeon::split_edge(line).is_some() && line.split_whitespace().count() <= 3 && !line.contains([',', ';'])
+        {
+            Some(Self::Aeon)
+        } else if is_edge() {
+            Some(Self::Sif)
+        } else {
+            (line.contains([',', ';', '\t']) || line.contains("<-")).then_some(Self::Bnet)
+        }
+    }
+}
+
+impl FromStr for Format {
+    type Err = ReadError;
+
+    fn from_str(name: &str) -> Result<Self, ReadError> {
+        match name.trim_start_matches('.').to_ascii_lowercase().as_str() {
+            "bnet" | "boolnet" => Ok(Self::Bnet),
+            "booleannet" => Ok(Self::BooleanNet),
+            "aeon" => Ok(Self::Aeon),
+            "sif" => Ok(Self::Sif),
+            "sbml" | "sbml-qual" | "xml" => Ok(Self::Sbml),
+            _ => {
+                Err(ReadError::new(format!("{} is not a format; use bnet, booleannet, aeon, sif or sbml", quote(name))))
+            }
+        }
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
