@@ -23,6 +23,7 @@ mod names;
 mod network;
 mod read;
 mod rule;
+mod write;
 
 pub use atom::{Atom, Component, Subspace};
 pub use error::{Note, ReadError, printable};
@@ -32,3 +33,4 @@ pub use names::{NameError, Names};
 pub use network::Network;
 pub use read::{Format, Loaded, decode_text, load_graph, load_network, read_bytes, read_graph, read_network};
 pub use rule::{Bdd, BddNode, Connective, Operand, Rule, Unate};
+pub use write::{WriteError, write_network};

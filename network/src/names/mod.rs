@@ -171,6 +171,10 @@ impl Names {
         component
     }
 
+    pub(crate) fn set_display_name(&mut self, component: Component, name: String) {
+        self.display_names.insert(component, name);
+    }
+
     /// `wanted`, or that with the first suffix `_2`, `_3`, ... that makes it new.
     pub(crate) fn unused(&self, wanted: &str) -> String {
         let mut name = wanted.to_owned();

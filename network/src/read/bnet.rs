@@ -9,7 +9,7 @@ pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadErr
     let mut rules = Vec::new();
     for line in lines(text).skip(title_lines(text, notes)) {
         let row = Row::split(line);
-        if row.is_blank() || row.is_header() {
+        if row.is_blank() || row.is_header() || rules.is_empty() && row.names_columns() {
             continue;
         }
         let fault = |part, message: String| Err(ReadError::at(text, part, message));
@@ -90,9 +90,18 @@ impl<'a> Row<'a> {
         is_padding(self.target) && self.rule.is_none_or(str::is_empty) && is_padding(self.rest)
     }
 
+    /// Whether this is the standard header, which is known wherever it stands.
     fn is_header(&self) -> bool {
-        let is = |cell: &str, word: &str| cell.strip_suffix(['s', 'S']).unwrap_or(cell).eq_ignore_ascii_case(word);
-        is(self.target, "target") && self.rule.is_some_and(|cell| is(cell, "factor") || is(cell, "function"))
+        self.target.eq_ignore_ascii_case("targets") && self.names_columns()
+    }
+
+    /// Whether the cells are words that head a table of rules.
+    fn names_columns(&self) -> bool {
+        let among = |cell: &str, words: &[&str]| {
+            words.iter().any(|word| cell.strip_suffix(['s', 'S']).unwrap_or(cell).eq_ignore_ascii_case(word))
+        };
+        among(self.target, &["target", "node", "component", "variable"])
+            && self.rule.is_some_and(|cell| among(cell, &["factor", "function", "rule", "formula", "expression"]))
     }
 }
 

@@ -5,6 +5,7 @@ pub(crate) mod bnet;
 mod booleannet;
 mod format;
 pub(crate) mod rules;
+mod sbml;
 mod sif;
 mod text;
 
@@ -118,7 +119,7 @@ fn parse_network(text: &str, format: Format, notes: &mut Vec<Note>) -> Result<Ne
         Format::Bnet => bnet::read(text, notes),
         Format::BooleanNet => booleannet::read(text, notes),
         Format::Aeon => aeon::read_network(text, notes),
-        Format::Sbml => Err(ReadError::new("SBML-qual cannot be read yet")),
+        Format::Sbml => sbml::read(text, notes),
         Format::Sif => Err(ReadError::new(
             "a .sif file holds an influence graph and no rules; synthesize a network from it, or open a file with rules",
         )),
