@@ -1,0 +1,160 @@
+//! Does a network, with some clamps, have a property? If not, why not?
+
+use trapline_encoder::{Circuit, TrapSpaceVars};
+use trapline_network::{Atom, Component, Network, Subspace};
+use trapline_solver::{Outcome, Solver};
+
+use crate::{
+    Error, Limits, Property, Stats, Stop,
+    error::{check_assignment, sound},
+    problem::Problem,
+    verifier::Verifier,
+};
+
+/// Checks one perturbation.
+///
+/// ```
+/// use trapline_cegar::{Check, Property, Verdict};
+/// use trapline_network::Network;
+///
+/// let network = Network::from_bnet("a, !b\nb, !a")?;
+/// let marker = Property::marker(&network.names().parse_assignment("a=1")?);
+/// assert!(matches!(Check::new(&network, marker.clone()).run()?.verdict, Verdict::Fails(_)));
+///
+/// let clamps = network.names().parse_assignment("b=0")?;
+/// assert!(matches!(Check::new(&network, marker).perturb(&clamps).run()?.verdict, Verdict::Holds));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Check {
+    network: Network,
+    property: Property,
+    clamps: Vec<Atom>,
+    limits: Limits,
+}
+
+/// The answer to a [`Check`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Checked {
+    /// Whether the property holds.
+    pub verdict: Verdict,
+    /// The work that it took.
+    pub stats: Stats,
+}
+
+/// Whether a property holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It does.
+    Holds,
+    /// It does not.
+    Fails(CounterExample),
+    /// The search gave up before it knew.
+    Stopped(Stop),
+}
+
+/// What breaks a property.
+#[derive(Clone, Debug)]
+pub struct CounterExample {
+    trap_space: Option<Subspace>,
+    breach: Breach,
+}
+
+impl CounterExample {
+    /// A minimal trap space of the whole, perturbed network. There is none to show for [`Breach::NoFixedPoint`].
+    pub fn trap_space(&self) -> Option<&Subspace> {
+        self.trap_space.as_ref()
+    }
+
+    /// What is wrong with it.
+    pub fn breach(&self) -> &Breach {
+        &self.breach
+    }
+}
+
+/// The way in which a property is broken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Breach {
+    /// The trap space fixes the opposite of this marker atom.
+    WrongValue(Atom),
+    /// The trap space leaves the component of this marker atom free.
+    LeftFree(Atom),
+    /// The phenotype's formula is false somewhere in the trap space.
+    Phenotype,
+    /// The trap space is no fixed point: it leaves this component free.
+    Cycle(Component),
+    /// A fixed point is demanded, and there is none.
+    NoFixedPoint,
+}
+
+impl Check {
+    /// Asks whether `network` has `property`.
+    pub fn new(network: &Network, property: Property) -> Self {
+        Check { network: network.clone(), property, clamps: Vec::new(), limits: Limits::new() }
+    }
+
+    /// Replaces these components' rules by constants first.
+    pub fn perturb(mut self, clamps: &[Atom]) -> Self {
+        self.clamps = clamps.to_vec();
+        self
+    }
+
+    /// Bounds the search.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// Answers the question.
+    pub fn run(self) -> Result<Checked, Error> {
+        let watch = self.limits.start();
+        check_assignment("perturbation", &self.clamps, self.network.names())?;
+        let network = self.network.with_constants(&self.clamps);
+        let problem = Problem::new(&network, &self.property)?;
+        let mut solver = watch.solver();
+        let mut verifier = Verifier::new(&mut solver, &problem, &[], watch);
+        let verdict = judge(&network, &problem, &mut solver, &mut verifier).unwrap_or_else(Verdict::Stopped);
+        let mut stats = Stats::default();
+        stats.add_solver(&solver);
+        verifier.add_stats(&mut stats);
+        Ok(Checked { verdict, stats })
+    }
+}
+
+fn judge(network: &Network, problem: &Problem, solver: &mut Solver, verifier: &mut Verifier) -> Result<Verdict, Stop> {
+    if verifier.verify(solver, problem, &[])?.is_none() {
+        return Ok(Verdict::Holds);
+    }
+    let atoms = verifier.counter_example(solver, problem)?.into_iter().map(|node| problem.circuit.atom(node));
+    let atoms: Vec<Atom> = atoms.collect();
+    let unmet = problem.marker.iter().map(|&node| problem.circuit.atom(node)).filter(|atom| !atoms.contains(atom));
+    let breaches = unmet.map(|atom| match atom {
+        _ if Some(atom.component()) == problem.phenotype => Breach::Phenotype,
+        _ if atoms.contains(&atom.opposite()) => Breach::WrongValue(atom),
+        _ => Breach::LeftFree(atom),
+    });
+    let breach = breaches.min_by_key(|breach| !matches!(breach, Breach::WrongValue(_)));
+    let trap_space = extend(network, &atoms, solver)?;
+    let free = || network.components().find(|&component| trap_space.get(component).is_none()).map(Breach::Cycle);
+    let breach = breach.or_else(free).expect("a counter-example misses the goal");
+    Ok(Verdict::Fails(CounterExample { trap_space: Some(trap_space), breach }))
+}
+
+/// A minimal trap space of the whole network that holds the trap space `atoms`.
+fn extend(network: &Network, atoms: &[Atom], solver: &mut Solver) -> Result<Subspace, Stop> {
+    let circuit = Circuit::new(network, &network.components().collect::<Vec<_>>());
+    let space = sound(TrapSpaceVars::new(solver, &circuit, []));
+    let given: Vec<_> = atoms.iter().filter_map(|&atom| circuit.node(atom)).map(|node| space.lit(node)).collect();
+    match sound(solver.call().regions(space.regions()).premises(&given).solve()) {
+        Outcome::Sat(model) => {
+            let fixed = circuit.atoms().filter(|&node| model.is_true(space.lit(node)));
+            Ok(Subspace::from_atoms(network.len(), fixed.map(|node| circuit.atom(node))))
+        }
+        Outcome::Unsat(_) => unreachable!("every trap space holds a minimal one"),
+        Outcome::Stopped(stop) => Err(Stop::of(stop)),
+    }
+}

@@ -1,0 +1,55 @@
+//! Why a question cannot be asked.
+
+use trapline_network::{Atom, Names};
+
+/// A question that makes no sense as it stands.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An atom or a formula names a component by a number that the network does not have.
+    #[error("the {list} names component number {index}, which is not in this network")]
+    UnknownComponent {
+        /// Where the component stands, such as "marker".
+        list: &'static str,
+        /// Its number.
+        index: usize,
+    },
+    /// An assignment gives one component both values.
+    #[error("the {list} gives `{}` both 0 and 1; keep one", .name.escape_debug())]
+    Contradictory {
+        /// The assignment, such as "marker".
+        list: &'static str,
+        /// The component's name.
+        name: String,
+    },
+    /// Options that do not go together.
+    #[error("{0}")]
+    Incompatible(&'static str),
+    /// The phenotype's formula could not be compiled.
+    #[error("{0}")]
+    Phenotype(String),
+}
+
+/// Checks that `atoms` belong to a network of `len` components.
+pub(crate) fn check_known(list: &'static str, atoms: &[Atom], len: usize) -> Result<(), Error> {
+    let unknown = atoms.iter().map(|atom| atom.component().index()).find(|&index| index >= len);
+    unknown.map_or(Ok(()), |index| Err(Error::UnknownComponent { list, index }))
+}
+
+/// Checks that, besides, no two of them contradict each other.
+pub(crate) fn check_assignment(list: &'static str, atoms: &[Atom], names: &Names) -> Result<(), Error> {
+    check_known(list, atoms, names.len())?;
+    let mut sorted = atoms.to_vec();
+    sorted.sort_unstable();
+    match sorted.windows(2).find(|pair| pair[0] == pair[1].opposite()) {
+        Some(pair) => Err(Error::Contradictory { list, name: names.get(pair[0].component()).to_owned() }),
+        None => Ok(()),
+    }
+}
+
+/// Unwraps a result of the solver. Its errors all mean misuse, which no input to this crate can cause.
+#[track_caller]
+#[inline]
+pub(crate) fn sound<T>(result: Result<T, trapline_solver::Error>) -> T {
+    result.expect("the engine gives the solver only its own variables")
+}

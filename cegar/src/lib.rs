@@ -1,0 +1,34 @@
+//! Exact answers about the minimal trap spaces of a Boolean network.
+//!
+//! Each question is a builder. One that has many answers gives a lazy iterator, which says whether it was complete.
+//! [`Limits`] bound the time and memory of any question, and let another thread cancel it.
+//!
+//! ```
+//! use trapline_cegar::{Property, Reprogram, Status};
+//! use trapline_network::Network;
+//!
+//! let network = Network::from_bnet("a, !b\nb, !a\ngrowth, a")?;
+//! let marker = network.names().parse_assignment("growth=0")?;
+//! let mut answers = Reprogram::new(&network, Property::marker(&marker)).max_size(2).run()?;
+//!
+//! let found: Vec<_> = answers.by_ref().map(|clamps| (network.name(clamps[0].component()), clamps[0].value())).collect();
+//! assert_eq!(found, [("a", false), ("b", true)]);
+//! assert_eq!(answers.status(), Status::Complete);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod check;
+mod error;
+mod limits;
+mod problem;
+mod property;
+mod reprogram;
+mod stats;
+mod verifier;
+
+pub use check::{Breach, Check, Checked, CounterExample, Verdict};
+pub use error::Error;
+pub use limits::{Cancel, Limits, Status, Stop};
+pub use property::Property;
+pub use reprogram::{Method, Perturbation, Perturbations, Progress, Reprogram};
+pub use stats::Stats;

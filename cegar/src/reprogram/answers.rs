@@ -1,0 +1,157 @@
+//! The answers, as sets of clamp classes.
+
+use smallvec::SmallVec;
+use trapline_network::Atom;
+
+use super::{
+    bits,
+    clamps::{Clamp, Clamps},
+    subsets::{Path, SetMap},
+};
+
+/// Answers of one size, back to back.
+#[derive(Clone, Default)]
+pub(crate) struct Found {
+    size: usize,
+    /// Each answer is sorted. Empty if answers are only counted.
+    clamps: Vec<Clamp>,
+    keeps: bool,
+    /// How many sets of classes were found.
+    sets: usize,
+    /// How many perturbations they stand for.
+    weight: u64,
+}
+
+impl Found {
+    /// No answers yet. Unless `keeps`, they will be counted and not stored.
+    pub fn new(size: usize, keeps: bool) -> Self {
+        Found { size, keeps, ..Found::default() }
+    }
+
+    /// No answers yet, of the same size and kind as these.
+    pub fn like(&self) -> Self {
+        Found::new(self.size, self.keeps)
+    }
+
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    pub fn weight(&self) -> u64 {
+        self.weight
+    }
+
+    pub fn add(&mut self, answer: &[Clamp], clamps: &Clamps) {
+        debug_assert_eq!(answer.len(), self.size);
+        self.sets += 1;
+        self.weight = self.weight.saturating_add(clamps.weight(answer));
+        if self.keeps {
+            let start = self.clamps.len();
+            self.clamps.extend_from_slice(answer);
+            self.clamps[start..].sort_unstable();
+        }
+    }
+
+    pub fn append(&mut self, mut other: Found) {
+        if other.clamps.len() > self.clamps.len() {
+            std::mem::swap(&mut self.clamps, &mut other.clamps);
+        }
+        self.clamps.extend(other.clamps);
+        self.sets += other.sets;
+        self.weight = self.weight.saturating_add(other.weight);
+    }
+
+    pub fn get(&self, index: usize) -> &[Clamp] {
+        &self.clamps[index * self.size..][..self.size]
+    }
+
+    /// The stored answers.
+    pub fn iter(&self) -> impl Iterator<Item = &[Clamp]> {
+        (0..if self.keeps { self.sets } else { 0 }).map(|index| self.get(index))
+    }
+
+    pub fn bytes(&self) -> usize {
+        // Listing them takes an index besides.
+        size_of_val(&*self.clamps) + if self.keeps { self.sets * size_of::<(u32, u32)>() } else { 0 }
+    }
+}
+
+/// The answers of the sizes that are finished. No later answer may contain one.
+#[derive(Default)]
+pub(crate) struct Smaller {
+    /// Each answer is filed once for each of its clamps, under the others.
+    completions: SetMap,
+}
+
+impl Smaller {
+    pub fn add(&mut self, answer: &[Clamp]) {
+        let mut others = SmallVec::<[Clamp; 8]>::new();
+        for &clamp in answer {
+            others.clear();
+            others.extend(answer.iter().filter(|&&other| other != clamp).copied());
+            self.completions.insert(&others, clamp.0);
+        }
+    }
+
+    /// Removes from `allowed` the clamps that are answers on their own.
+    pub fn ban_singles(&self, allowed: &mut [u64]) {
+        self.completions.unconditional().for_each(|clamp| bits::remove(allowed, Clamp(clamp)));
+    }
+
+    /// Removes from `allowed` the clamps that make an answer with `last` and some of `path`.
+    #[inline]
+    pub fn ban_completions(&self, path: &Path, last: Clamp, allowed: &mut [u64]) {
+        self.completions.any_with(path, last, |clamp| {
+            bits::remove(allowed, Clamp(clamp));
+            false
+        });
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.completions.bytes()
+    }
+}
+
+/// Gives out the perturbations that the answers of one size stand for, in an order that no search can change.
+#[derive(Default)]
+pub(super) struct Listing {
+    found: Found,
+    /// The answers to go, last first, each behind the start of its sort key.
+    order: Vec<(u32, u32)>,
+    /// For each clamp of the answer in hand: the member to give next.
+    members: Vec<usize>,
+    left: u64,
+}
+
+impl Listing {
+    pub fn new(found: Found, clamps: &Clamps) -> Self {
+        let width = usize::BITS - clamps.len().leading_zeros();
+        let prefix = |answer: &[Clamp]| {
+            answer.iter().take((u32::BITS / width.max(1)) as usize).fold(0, |key: u32, clamp| key << width | clamp.0)
+        };
+        let mut order: Vec<(u32, u32)> = found.iter().map(prefix).zip(0..).collect();
+        order.sort_unstable_by(|a, b| b.0.cmp(&a.0).then_with(|| found.get(b.1 as usize).cmp(found.get(a.1 as usize))));
+        Listing { order, members: vec![0; found.size], left: found.weight, found }
+    }
+
+    /// How many perturbations are still to come.
+    pub fn left(&self) -> u64 {
+        self.left
+    }
+
+    pub fn next(&mut self, clamps: &Clamps) -> Option<SmallVec<[Atom; 8]>> {
+        let answer = self.found.get(self.order.last()?.1 as usize);
+        let chosen = answer.iter().zip(&self.members).map(|(&clamp, &member)| clamps.members(clamp)[member]);
+        let mut atoms: SmallVec<[Atom; 8]> = chosen.collect();
+        atoms.sort_unstable();
+        let wrapped = answer.iter().zip(&mut self.members).rev().all(|(&clamp, member)| {
+            *member = (*member + 1) % clamps.members(clamp).len();
+            *member == 0
+        });
+        if wrapped {
+            self.order.pop();
+        }
+        self.left = self.left.saturating_sub(1);
+        Some(atoms)
+    }
+}

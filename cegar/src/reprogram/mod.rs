@@ -1,0 +1,154 @@
+//! Reprogramming: every smallest set of clamps under which a network has a property.
+
+mod answers;
+mod bits;
+mod certificates;
+mod clamps;
+mod perturbations;
+mod question;
+mod subsets;
+mod team;
+mod tree;
+
+use fixedbitset::FixedBitSet;
+use trapline_network::{Atom, Network};
+
+use self::{clamps::Clamps, question::Question, team::Team};
+pub use self::{
+    perturbations::{Perturbation, Perturbations},
+    question::Progress,
+};
+use crate::{Error, Limits, Property, error::check_known, problem::Problem};
+
+/// How to search. All methods give the same answers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The fastest: certificates, joined with [`Cegar2`](Self::Cegar2) where they generalise badly.
+    #[default]
+    Auto,
+    /// Certificates alone: each failed candidate rules out all that fail for the same reason.
+    Certificates,
+    /// The loop of Riva and others (2023): a counter-example must be able to reach a good trap space.
+    Cegar2,
+    /// Their weaker refinement: a counter-example must not lie in a minimal trap space.
+    Cegar1,
+    /// No generalisation: a failed candidate rules out only itself.
+    Cegar0,
+    /// Lists the perturbations that fail, and takes the rest.
+    Complementary,
+}
+
+/// Lists every perturbation of bounded size that gives a network a property while no proper subset of it does.
+///
+/// The crate's front page has an example.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Reprogram {
+    network: Network,
+    property: Property,
+    max_size: usize,
+    excluded: Vec<Atom>,
+    only: Option<Vec<Atom>>,
+    allow_marker: bool,
+    method: Method,
+    threads: Option<usize>,
+    limits: Limits,
+}
+
+impl Reprogram {
+    /// Asks for the perturbations of up to three clamps that give `network` the `property`.
+    pub fn new(network: &Network, property: Property) -> Self {
+        Reprogram {
+            network: network.clone(),
+            property,
+            max_size: 3,
+            excluded: Vec::new(),
+            only: None,
+            allow_marker: false,
+            method: Method::Auto,
+            threads: None,
+            limits: Limits::new(),
+        }
+    }
+
+    /// Sets the most clamps in a perturbation.
+    pub fn max_size(mut self, clamps: usize) -> Self {
+        self.max_size = clamps;
+        self
+    }
+
+    /// Forbids these clamps, besides any that were forbidden before.
+    pub fn exclude(mut self, clamps: &[Atom]) -> Self {
+        self.excluded.extend_from_slice(clamps);
+        self
+    }
+
+    /// Forbids every clamp but these.
+    pub fn only(mut self, clamps: &[Atom]) -> Self {
+        self.only = Some(clamps.to_vec());
+        self
+    }
+
+    /// Lets the marker's or phenotype's own components be clamped. By default they are not.
+    pub fn allow_marker(mut self, allow: bool) -> Self {
+        self.allow_marker = allow;
+        self
+    }
+
+    /// Chooses the method.
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = method;
+        self
+    }
+
+    /// Uses at most this many threads. The default, and 0, stand for all cores.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = (threads > 0).then_some(threads);
+        self
+    }
+
+    /// Bounds the search.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// Checks the question, and returns its answers, which are searched for as they are read.
+    pub fn run(self) -> Result<Perturbations, Error> {
+        let watch = self.limits.start();
+        let problem = Problem::new(&self.network, &self.property)?;
+        let allowed = self.allowed_atoms()?;
+        let clamps = Clamps::new(&problem, |atom| allowed.contains(atom.index()));
+        let question = Question {
+            problem,
+            clamps,
+            smaller: Default::default(),
+            max_size: self.max_size,
+            watch,
+            progress: Progress::default(),
+            memory: Default::default(),
+        };
+        let team = Team::new(&question, self.threads);
+        Ok(Perturbations::new(question, team))
+    }
+
+    fn allowed_atoms(&self) -> Result<FixedBitSet, Error> {
+        let len = self.network.len();
+        check_known("list of excluded clamps", &self.excluded, len)?;
+        check_known("list of allowed clamps", self.only.as_deref().unwrap_or_default(), len)?;
+        let mut allowed = FixedBitSet::with_capacity(2 * len);
+        match &self.only {
+            Some(only) => allowed.extend(only.iter().map(|atom| atom.index())),
+            None => allowed.insert_range(..),
+        }
+        self.excluded.iter().for_each(|atom| allowed.remove(atom.index()));
+        if !self.allow_marker {
+            let of_marker = self.property.marker.iter().map(|atom| atom.component());
+            for component in of_marker.chain(self.property.phenotype.iter().flat_map(|formula| formula.components())) {
+                allowed.remove_range(2 * component.index()..2 * component.index() + 2);
+            }
+        }
+        Ok(allowed)
+    }
+}

@@ -1,0 +1,109 @@
+//! What all threads of a reprogramming question share, and what each has to itself.
+
+use std::sync::{
+    Arc,
+    atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
+};
+
+use trapline_encoder::Node;
+use trapline_solver::Solver;
+
+use super::{
+    answers::Smaller,
+    bits,
+    clamps::{Clamp, Clamps},
+};
+use crate::{
+    Stop,
+    limits::Watch,
+    problem::Problem,
+    verifier::{Failure, Verifier},
+};
+
+/// How far a search has come. It can be read from any thread while the search runs.
+#[derive(Clone, Debug, Default)]
+pub struct Progress(Arc<(AtomicUsize, AtomicU64)>);
+
+impl Progress {
+    /// The size of the perturbations being searched.
+    pub fn size(&self) -> usize {
+        self.0.0.load(Relaxed)
+    }
+
+    /// About how many answers have been found, of all sizes.
+    pub fn found(&self) -> u64 {
+        self.0.1.load(Relaxed)
+    }
+
+    pub(super) fn set(&self, size: usize, found: u64) {
+        self.0.0.store(size, Relaxed);
+        self.0.1.store(found, Relaxed);
+    }
+
+    pub(super) fn add(&self, found: u64) {
+        self.0.1.fetch_add(found, Relaxed);
+    }
+}
+
+/// Read-only while a size is being searched.
+pub(crate) struct Question {
+    pub problem: Problem,
+    pub clamps: Clamps,
+    pub smaller: Smaller,
+    pub max_size: usize,
+    pub watch: Watch,
+    pub progress: Progress,
+    /// The bytes that the threads have reported.
+    pub memory: AtomicUsize,
+}
+
+/// A part of the search: the perturbations that hold all of `taken`, and otherwise only clamps of `allowed`.
+#[derive(Clone)]
+pub(crate) struct Branch {
+    pub taken: Vec<Clamp>,
+    pub allowed: Vec<u64>,
+}
+
+impl Question {
+    /// The branch that holds every possible answer of the next size.
+    pub fn root(&self) -> Branch {
+        let mut allowed = vec![0; bits::words_for(self.clamps.len())];
+        (0..self.clamps.len() as u32).for_each(|clamp| bits::insert(&mut allowed, Clamp(clamp)));
+        self.smaller.ban_singles(&mut allowed);
+        Branch { taken: Vec::new(), allowed }
+    }
+}
+
+/// One thread's solver, with the verifier that runs on it.
+pub(crate) struct Engine {
+    pub solver: Solver,
+    pub verifier: Verifier,
+    nodes: Vec<Node>,
+    reported_bytes: usize,
+}
+
+impl Engine {
+    pub fn new(question: &Question) -> Self {
+        let mut solver = question.watch.solver();
+        let verifier = Verifier::new(&mut solver, &question.problem, question.clamps.nodes(), question.watch.clone());
+        Engine { solver, verifier, nodes: Vec::new(), reported_bytes: 0 }
+    }
+
+    /// Returns `None` if the perturbation works.
+    pub fn verify(&mut self, question: &Question, clamps: &[Clamp]) -> Result<Option<&Failure>, Stop> {
+        self.nodes.clear();
+        self.nodes.extend(clamps.iter().map(|&clamp| question.clamps.node(clamp)));
+        self.verifier.verify(&mut self.solver, &question.problem, &self.nodes)
+    }
+
+    /// Reports that this thread holds `bytes` besides its solver, and fails if all together are over the bound.
+    pub fn account(&mut self, question: &Question, bytes: usize) -> Result<(), Stop> {
+        if question.watch.max_memory == usize::MAX {
+            return Ok(());
+        }
+        let bytes = bytes + self.solver.memory();
+        let change = bytes.wrapping_sub(std::mem::replace(&mut self.reported_bytes, bytes));
+        let total = question.memory.fetch_add(change, Relaxed).wrapping_add(change);
+        question.watch.check_memory(total + question.smaller.bytes())
+    }
+}

@@ -1,0 +1,240 @@
+//! The search by certificates, for the answers of one size.
+//!
+//! Every perturbation on the path fails, since it is smaller than the size in hand and holds no smaller answer. So a
+//! certificate applies to it, is *live*, and any answer below must take one of that certificate's breaks. The search
+//! branches on the shortest such list and bans each clamp from its later siblings, so that no set is met twice.
+
+use super::{
+    answers::Found,
+    bits,
+    certificates::{Certificate, Certificates},
+    clamps::Clamp,
+    question::{Branch, Engine, Question},
+    subsets::Path,
+};
+use crate::{Stats, Stop};
+
+/// A thread forgets idle certificates when they take more than this, or than a share of the user's bound.
+const CERTIFICATE_BYTES: usize = 48 << 20;
+/// Limits and progress are looked after once in this many nodes and candidates.
+const STEPS_BETWEEN_CHORES: u64 = 2048;
+
+/// The state at one depth of the path.
+#[derive(Clone)]
+struct Level {
+    live: Vec<Certificate>,
+    allowed: Vec<u64>,
+    /// The clamps still to be tried here.
+    children: Vec<u64>,
+}
+
+pub(super) struct Tree {
+    certificates: Certificates,
+    path: Path,
+    /// At least one more than the path is long.
+    levels: Vec<Level>,
+    scratch: Vec<u64>,
+    candidate: Vec<Clamp>,
+    /// Some part of the tree was left because it needs more clamps than the size in hand.
+    pub cut_short: bool,
+    /// The weight of the answers that progress has been told of.
+    reported: u64,
+    steps: u64,
+    next_chores: u64,
+    nodes: u64,
+    refuted: u64,
+}
+
+/// What one walk over a branch works with.
+pub(super) struct Walk<'a> {
+    pub question: &'a Question,
+    pub engine: &'a mut Engine,
+    pub found: &'a mut Found,
+    /// If given, branches of this depth are put here rather than searched.
+    pub split: Option<(usize, &'a mut Vec<Branch>)>,
+}
+
+impl Tree {
+    pub fn new(question: &Question) -> Self {
+        let words = bits::words_for(question.clamps.len());
+        Tree {
+            certificates: Certificates::new(words),
+            path: Path::new(words),
+            levels: vec![Level { live: Vec::new(), allowed: vec![0; words], children: vec![0; words] }],
+            scratch: vec![0; words],
+            candidate: Vec::new(),
+            cut_short: false,
+            reported: 0,
+            steps: 0,
+            next_chores: 0,
+            nodes: 0,
+            refuted: 0,
+        }
+    }
+
+    /// Adds to `walk.found` the answers in `branch`, which has taken fewer clamps than their size.
+    pub fn search(&mut self, walk: &mut Walk<'_>, branch: &Branch) -> Result<(), Stop> {
+        self.reported = walk.found.weight();
+        self.move_to(&branch.taken);
+        self.levels[self.path.len()].allowed.copy_from_slice(&branch.allowed);
+        let result = self.descend(walk);
+        walk.question.progress.add(walk.found.weight() - self.reported);
+        result
+    }
+
+    fn move_to(&mut self, clamps: &[Clamp]) {
+        while !clamps.starts_with(self.path.clamps()) {
+            self.path.pop();
+        }
+        for &clamp in &clamps[self.path.len()..] {
+            self.push(clamp);
+        }
+    }
+
+    /// Extends the path, and works out which certificates are live there.
+    fn push(&mut self, clamp: Clamp) {
+        let depth = self.path.len();
+        if self.levels.len() == depth + 1 {
+            self.levels.push(self.levels[depth].clone());
+        }
+        let [parent, child] = &mut self.levels[depth..depth + 2] else { unreachable!() };
+        child.live.clear();
+        self.certificates.any_with(&self.path, clamp, |certificate| {
+            child.live.push(certificate);
+            false
+        });
+        child.live.extend(parent.live.iter().filter(|&&live| !bits::contains(self.certificates.breaks(live), clamp)));
+        self.path.push(clamp);
+    }
+
+    fn descend(&mut self, walk: &mut Walk<'_>) -> Result<(), Stop> {
+        let depth = self.path.len();
+        if let Some((_, branches)) = walk.split.as_mut().filter(|(at, _)| *at == depth) {
+            branches.push(Branch { taken: self.path.clamps().to_vec(), allowed: self.levels[depth].allowed.clone() });
+            return Ok(());
+        }
+        self.nodes += 1;
+        self.do_chores(walk)?;
+        let remaining = walk.found.size() - depth;
+        if self.levels[depth].live.is_empty() {
+            self.candidate.clear();
+            self.candidate.extend_from_slice(self.path.clamps());
+            let failed = self.verify(walk)?;
+            assert!(failed.is_some(), "the smaller answers are all known");
+        }
+        if remaining == 1 {
+            return self.try_last_clamps(walk);
+        }
+        if !self.choose_children(remaining) {
+            return Ok(());
+        }
+        while let Some(clamp) = bits::pop(&mut self.levels[depth].children) {
+            bits::remove(&mut self.levels[depth].allowed, clamp);
+            self.scratch.copy_from_slice(&self.levels[depth].allowed);
+            walk.question.smaller.ban_completions(&self.path, clamp, &mut self.scratch);
+            walk.question.clamps.opposite(clamp).into_iter().for_each(|other| bits::remove(&mut self.scratch, other));
+            self.push(clamp);
+            self.levels[depth + 1].allowed.copy_from_slice(&self.scratch);
+            self.descend(walk)?;
+            self.path.pop();
+        }
+        Ok(())
+    }
+
+    /// Makes the shortest live breaks the children of this node. Returns false if `remaining` clamps cannot break all.
+    fn choose_children(&mut self, remaining: usize) -> bool {
+        let Level { live, allowed, children } = &mut self.levels[self.path.len()];
+        let length = |&&certificate: &&Certificate| bits::count_common(self.certificates.breaks(certificate), allowed);
+        let shortest = *live.iter().min_by_key(length).expect("a failing node has a live certificate");
+        self.certificates.mark_used(shortest);
+        children.copy_from_slice(allowed);
+        if !bits::intersect(children, self.certificates.breaks(shortest)) {
+            return false;
+        }
+        // Lists that share no allowed clamp need one clamp each.
+        let (covered, mut disjoint) = (&mut self.scratch, 1);
+        covered.copy_from_slice(children);
+        for breaks in live.iter().map(|&certificate| self.certificates.breaks(certificate)) {
+            if !bits::meet(breaks, covered) {
+                disjoint += 1;
+                if disjoint > remaining {
+                    self.cut_short = true;
+                    return false;
+                }
+                covered.iter_mut().zip(breaks).zip(&*allowed).for_each(|((word, b), a)| *word |= b & a);
+            }
+        }
+        true
+    }
+
+    /// The last clamp must break every live certificate at once.
+    fn try_last_clamps(&mut self, walk: &mut Walk<'_>) -> Result<(), Stop> {
+        self.cut_short = true;
+        let depth = self.path.len();
+        let Level { live, allowed, children } = &mut self.levels[depth];
+        children.copy_from_slice(allowed);
+        if !live.iter().all(|&certificate| bits::intersect(children, self.certificates.breaks(certificate))) {
+            return Ok(());
+        }
+        while let Some(last) = bits::pop(&mut self.levels[depth].children) {
+            let mut refuter = 0;
+            if self.certificates.any_with(&self.path, last, |certificate| {
+                refuter = certificate;
+                true
+            }) {
+                self.certificates.mark_used(refuter);
+                self.refuted += 1;
+                continue;
+            }
+            self.do_chores(walk)?;
+            self.candidate.clear();
+            self.candidate.extend(self.path.clamps().iter().chain([&last]));
+            match self.verify(walk)? {
+                None => walk.found.add(&self.candidate, &walk.question.clamps),
+                Some(certificate) if self.certificates.needs(certificate).contains(&last) => {}
+                Some(certificate) => {
+                    bits::intersect(&mut self.levels[depth].children, self.certificates.breaks(certificate));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Verifies the candidate, which begins with the path. A new certificate is made live wherever it applies.
+    fn verify(&mut self, walk: &mut Walk<'_>) -> Result<Option<Certificate>, Stop> {
+        let Some(failure) = walk.engine.verify(walk.question, &self.candidate)? else { return Ok(None) };
+        let certificate = self.certificates.add(failure, &walk.question.clamps);
+        let needs = self.certificates.needs(certificate);
+        let from = self.candidate.iter().rposition(|clamp| needs.contains(clamp)).map_or(0, |last| last + 1);
+        for level in self.levels.iter_mut().take(self.path.len() + 1).skip(from) {
+            level.live.push(certificate);
+        }
+        Ok(Some(certificate))
+    }
+
+    #[inline]
+    fn do_chores(&mut self, walk: &mut Walk<'_>) -> Result<(), Stop> {
+        self.steps += 1;
+        if self.steps < self.next_chores {
+            return Ok(());
+        }
+        self.next_chores = self.steps + STEPS_BETWEEN_CHORES;
+        let question = walk.question;
+        question.progress.add(walk.found.weight() - std::mem::replace(&mut self.reported, walk.found.weight()));
+        if self.certificates.bytes() > CERTIFICATE_BYTES.min(question.watch.max_memory / 16) {
+            self.certificates.forget_idle();
+            let clamps = self.path.clamps().to_vec();
+            self.move_to(&[]);
+            self.levels[0].live = self.certificates.unconditional().collect();
+            self.move_to(&clamps);
+        }
+        question.watch.check()?;
+        walk.engine.account(question, self.certificates.bytes() + walk.found.bytes())
+    }
+
+    pub fn add_stats(&self, stats: &mut Stats) {
+        stats.add("search nodes", self.nodes);
+        stats.add("candidates refuted by a certificate", self.refuted);
+        stats.add("certificates kept", self.certificates.len() as u64);
+    }
+}

@@ -1,0 +1,154 @@
+//! The decisions of the verifier's solver calls. They follow the circuit upstream from the marker, so a call touches
+//! only the cone that is left once the clamps have percolated.
+
+use trapline_encoder::{Circuit, Node};
+use trapline_solver::{Assignment, Brancher, Decision, Lit};
+
+use super::{
+    marks::Marks,
+    support::{Support, Terrain},
+};
+
+/// After this many conflicts in one call, the solver's own order completes the model first.
+const PATIENCE: u32 = 50;
+
+/// Looks for a support of `goal`.
+pub(super) struct Justify<'a, F> {
+    pub circuit: &'a Circuit,
+    pub terrain: &'a Terrain,
+    pub support: &'a mut Support,
+    pub goal: Node,
+    pub is_leaf: F,
+    pub attempts: u32,
+}
+
+impl<F: Fn(Node) -> bool> Brancher for Justify<'_, F> {
+    fn decide(&mut self, assignment: Assignment<'_>, undone: bool) -> Decision {
+        self.attempts += u32::from(undone);
+        if self.attempts > PATIENCE {
+            return Decision::Defer;
+        }
+        if undone {
+            self.start();
+        }
+        self.advance(assignment).map_or(Decision::Accept, Decision::Try)
+    }
+}
+
+impl<F: Fn(Node) -> bool> Justify<'_, F> {
+    fn start(&mut self) {
+        self.support.clear();
+        self.support.add(self.goal);
+    }
+
+    fn advance(&mut self, assignment: Assignment<'_>) -> Option<Lit> {
+        self.support.advance(self.circuit, self.terrain, assignment, &self.is_leaf)
+    }
+
+    /// Makes sure that the support is whole, given the model of the call.
+    pub fn finish(&mut self, model: Assignment<'_>) {
+        if self.attempts > PATIENCE {
+            self.start();
+            let open = self.advance(model);
+            debug_assert!(open.is_none(), "the solver assigned everything");
+        }
+    }
+}
+
+/// The part of a trap space that is free and upstream of one free signal, and the fixed nodes that border on it.
+pub(super) struct FreePart {
+    /// The true inputs of the free gates.
+    pub border: Vec<Node>,
+    pub on_border: Marks,
+    /// One rail of each signal met.
+    met: Vec<Node>,
+    marks: Marks,
+    next: usize,
+}
+
+impl FreePart {
+    pub fn new(nodes: usize) -> Self {
+        FreePart {
+            border: Vec::new(),
+            on_border: Marks::new(nodes),
+            met: Vec::new(),
+            marks: Marks::new(nodes),
+            next: 0,
+        }
+    }
+
+    fn meet(&mut self, node: Node) {
+        if !self.marks.contains(node.dual()) && self.marks.insert(node) {
+            self.met.push(node);
+        }
+    }
+}
+
+/// Looks for a trap space that leaves `goal` free, and fixes as much as it can upstream of it.
+pub(super) struct Explore<'a> {
+    pub circuit: &'a Circuit,
+    pub terrain: &'a Terrain,
+    pub clamps: &'a Marks,
+    pub free: &'a mut FreePart,
+    /// Of the border.
+    pub support: &'a mut Support,
+    pub goal: Node,
+    pub attempts: u32,
+}
+
+impl Brancher for Explore<'_> {
+    fn decide(&mut self, assignment: Assignment<'_>, undone: bool) -> Decision {
+        self.attempts += u32::from(undone);
+        if self.attempts > PATIENCE {
+            return Decision::Defer;
+        }
+        if undone {
+            self.start();
+        }
+        self.advance(assignment).map_or(Decision::Accept, Decision::Try)
+    }
+}
+
+impl Explore<'_> {
+    fn start(&mut self) {
+        self.support.clear();
+        let free = &mut *self.free;
+        free.border.clear();
+        free.on_border.clear();
+        free.met.clear();
+        free.marks.clear();
+        free.next = 0;
+        free.meet(self.goal);
+    }
+
+    fn advance(&mut self, assignment: Assignment<'_>) -> Option<Lit> {
+        let (free, space) = (&mut *self.free, &self.terrain.space);
+        while let Some(&node) = free.met.get(free.next) {
+            let rails = [node, node.dual()];
+            let values = rails.map(|rail| assignment.value(space.lit(rail)));
+            if let Some(rail) = (0..2).find(|&i| values[i] == Some(true)).map(|i| rails[i]) {
+                free.border.push(rail);
+                free.on_border.insert(rail);
+                self.support.add(rail);
+            } else {
+                let open = (0..2).filter(|&i| values[i].is_none()).map(|i| rails[i]);
+                let cost = |rail: &Node| self.terrain.costs[rail.index()];
+                if let Some(rail) = open.min_by(|a, b| cost(a).total_cmp(&cost(b))) {
+                    return Some(space.lit(rail));
+                }
+                self.circuit.gate(node).1.iter().for_each(|&input| free.meet(input));
+            }
+            free.next += 1;
+        }
+        self.support.advance(self.circuit, self.terrain, assignment, |node| self.clamps.contains(node))
+    }
+
+    /// Makes sure that the free part and the support are whole, given the model of the call.
+    pub fn finish(&mut self, model: Assignment<'_>) {
+        if self.attempts > PATIENCE {
+            self.start();
+            let open = self.advance(model);
+            debug_assert!(open.is_none(), "the solver assigned everything");
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! The verifier: is there a minimal trap space that is not good, under these clamps?
+//!
+//! It asks the cheapest question first. Propagation percolates the clamps. One call a marker atom looks for a trap
+//! space with the *wrong value*. Then it looks for a trap space that *leaves a component free* and has no extension
+//! that fixes it, and learns loop lemmas from each extension that it does find.
+
+mod branchers;
+mod loops;
+mod marks;
+mod support;
+
+use trapline_encoder::{Circuit, Node, TrapSpaceVars};
+use trapline_solver::{Call, Lit, Outcome, Solver, Switch};
+
+use self::{
+    branchers::{Explore, FreePart, Justify},
+    loops::Loops,
+    marks::Marks,
+    support::{Support, Terrain},
+};
+use crate::{Stats, Stop, error::sound, limits::Watch, problem::Problem};
+
+/// Why a perturbation fails, as a certificate: so does every other that holds all of `needs` and none of `breaks`.
+#[derive(Default)]
+pub(crate) struct Failure {
+    /// Clamps of the perturbation.
+    pub needs: Vec<Node>,
+    /// Clampable atoms outside it, perhaps with repeats.
+    pub breaks: Vec<Node>,
+    /// A trap space within which no minimal one is good.
+    pub trap_space: Vec<Node>,
+}
+
+/// The clamps in hand, in the forms that calls need.
+struct Candidate {
+    clamps: Marks,
+    premises: Vec<Lit>,
+    switches: Vec<Switch>,
+}
+
+impl Candidate {
+    fn call<'s, 'a>(&'a self, solver: &'s mut Solver, space: &'a TrapSpaceVars) -> Call<'s, 'a> {
+        solver.call().regions(space.regions()).switch_on(&self.switches).premises(&self.premises)
+    }
+}
+
+#[derive(Default)]
+struct Counts {
+    candidates: u64,
+    wrong_values: u64,
+    left_free: u64,
+    lemmas: u64,
+}
+
+pub(crate) struct Verifier {
+    terrain: Terrain,
+    watch: Watch,
+    candidate: Candidate,
+    /// Of the trap space that may turn out bad.
+    support: Support,
+    free: FreePart,
+    extension: Support,
+    loops: Loops,
+    assumptions: Vec<Lit>,
+    /// The nodes of `support` that a failure rests on.
+    blamed: Support,
+    failure: Failure,
+    counts: Counts,
+}
+
+impl Verifier {
+    /// Adds the verifier's region to `solver`. Candidates may hold the atoms of `clampable`.
+    pub fn new(solver: &mut Solver, problem: &Problem, clampable: &[Node], watch: Watch) -> Self {
+        let circuit = &problem.circuit;
+        let nodes = circuit.node_count();
+        let space = sound(TrapSpaceVars::new(solver, circuit, clampable.iter().copied()));
+        Verifier {
+            terrain: Terrain::new(circuit, space),
+            watch,
+            candidate: Candidate { clamps: Marks::new(nodes), premises: Vec::new(), switches: Vec::new() },
+            support: Support::new(nodes),
+            free: FreePart::new(nodes),
+            extension: Support::new(nodes),
+            loops: Loops::new(nodes),
+            assumptions: Vec::new(),
+            blamed: Support::new(nodes),
+            failure: Failure::default(),
+            counts: Counts::default(),
+        }
+    }
+
+    /// Returns `None` if the perturbation works. Put first the clamps that the next one will share.
+    pub fn verify(
+        &mut self,
+        solver: &mut Solver,
+        problem: &Problem,
+        clamps: &[Node],
+    ) -> Result<Option<&Failure>, Stop> {
+        self.watch.check()?;
+        self.counts.candidates += 1;
+        let (candidate, space) = (&mut self.candidate, &self.terrain.space);
+        candidate.clamps.clear();
+        candidate.premises.clear();
+        candidate.switches.clear();
+        for &clamp in clamps {
+            candidate.clamps.insert(clamp);
+            candidate.premises.push(space.lit(clamp));
+            candidate.switches.push(space.switch(clamp).expect("candidates hold only clampable atoms"));
+        }
+        Ok(self.fails(solver, problem)?.then_some(&self.failure))
+    }
+
+    fn fails(&mut self, solver: &mut Solver, problem: &Problem) -> Result<bool, Stop> {
+        let circuit = &problem.circuit;
+        for &atom in &problem.marker {
+            if self.can_fix(solver, circuit, atom.dual())? {
+                return Ok(true);
+            }
+        }
+        for &atom in &problem.marker {
+            if self.can_leave_free(solver, circuit, atom, &[atom])? {
+                return Ok(true);
+            }
+        }
+        for on in circuit.atoms().filter(|atom| problem.no_cycles && atom.value()) {
+            if self.can_leave_free(solver, circuit, on, &[on, on.dual()])? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether some trap space fixes `atom`. If so, that is the failure.
+    fn can_fix(&mut self, solver: &mut Solver, circuit: &Circuit, atom: Node) -> Result<bool, Stop> {
+        let (terrain, candidate) = (&self.terrain, &self.candidate);
+        let is_leaf = |node| candidate.clamps.contains(node);
+        let mut justify = Justify { circuit, terrain, support: &mut self.support, goal: atom, is_leaf, attempts: 0 };
+        let goal = [terrain.space.lit(atom)];
+        match sound(candidate.call(solver, &terrain.space).assume(&goal).brancher(&mut justify).solve()) {
+            Outcome::Sat(model) => justify.finish(model),
+            Outcome::Unsat(_) => return Ok(false),
+            Outcome::Stopped(stop) => return Err(Stop::of(stop)),
+        }
+        self.counts.wrong_values += 1;
+        self.failure.breaks.clear();
+        self.blamed.clear();
+        self.blamed.add(atom);
+        self.write_failure(circuit);
+        Ok(true)
+    }
+
+    /// Whether some minimal trap space leaves the component of `atom` free. If so, that is the failure.
+    ///
+    /// `possible` are the atoms of that component that a trap space may still hold.
+    fn can_leave_free(
+        &mut self,
+        solver: &mut Solver,
+        circuit: &Circuit,
+        atom: Node,
+        possible: &[Node],
+    ) -> Result<bool, Stop> {
+        'spaces: loop {
+            let (terrain, candidate) = (&self.terrain, &self.candidate);
+            let (free, support, clamps) = (&mut self.free, &mut self.support, &candidate.clamps);
+            let mut explore = Explore { circuit, terrain, clamps, free, support, goal: atom, attempts: 0 };
+            let unfixed = [atom, atom.dual()].map(|rail| !terrain.space.lit(rail));
+            match sound(candidate.call(solver, &terrain.space).assume(&unfixed).brancher(&mut explore).solve()) {
+                Outcome::Sat(model) => explore.finish(model),
+                Outcome::Unsat(_) => return Ok(false),
+                Outcome::Stopped(stop) => return Err(Stop::of(stop)),
+            }
+            self.failure.breaks.clear();
+            self.blamed.clear();
+            for &goal in possible {
+                if self.extend(solver, circuit, goal)? {
+                    self.watch.check()?;
+                    continue 'spaces;
+                }
+            }
+            self.counts.left_free += 1;
+            self.write_failure(circuit);
+            return Ok(true);
+        }
+    }
+
+    /// Looks for a trap space that holds `goal` and the border of the free part. Learns its loops if there is one,
+    /// and otherwise blames the core.
+    fn extend(&mut self, solver: &mut Solver, circuit: &Circuit, goal: Node) -> Result<bool, Stop> {
+        let (terrain, free) = (&self.terrain, &self.free);
+        let space = &terrain.space;
+        self.assumptions.clear();
+        self.assumptions.extend(free.border.iter().chain([&goal]).map(|&node| space.lit(node)));
+        let is_leaf = |node| free.on_border.contains(node);
+        let mut justify = Justify { circuit, terrain, support: &mut self.extension, goal, is_leaf, attempts: 0 };
+        match sound(self.candidate.call(solver, space).assume(&self.assumptions).brancher(&mut justify).solve()) {
+            Outcome::Sat(model) => {
+                justify.finish(model);
+                self.counts.lemmas += self.loops.learn(solver, circuit, space, &self.extension, &free.on_border);
+                Ok(true)
+            }
+            Outcome::Unsat(refutation) => {
+                let core = sound(refutation.core());
+                let nodes = core.lits().iter().filter_map(|&lit| space.node(lit));
+                nodes.filter(|&node| node != goal).for_each(|node| self.blamed.add(node));
+                self.failure.breaks.extend(core.switches().iter().filter_map(|&switch| space.clamp(switch)));
+                Ok(false)
+            }
+            Outcome::Stopped(stop) => Err(Stop::of(stop)),
+        }
+    }
+
+    /// Completes the failure with all that the blamed nodes lean on.
+    fn write_failure(&mut self, circuit: &Circuit) {
+        let failure = &mut self.failure;
+        failure.needs.clear();
+        failure.trap_space.clear();
+        let mut next = 0;
+        while let Some(&node) = self.blamed.members.get(next) {
+            next += 1;
+            if circuit.is_atom(node) {
+                failure.trap_space.push(node);
+            }
+            if self.candidate.clamps.contains(node) {
+                failure.needs.push(node);
+                continue;
+            }
+            if self.terrain.space.switch(node.dual()).is_some() {
+                failure.breaks.push(node.dual());
+            }
+            self.support.inputs(circuit, node).iter().for_each(|&input| self.blamed.add(input));
+        }
+    }
+
+    /// The atoms of a minimal trap space that is not good, under the perturbation that has just failed.
+    pub fn counter_example(&mut self, solver: &mut Solver, problem: &Problem) -> Result<Vec<Node>, Stop> {
+        let space = &self.terrain.space;
+        self.assumptions.clear();
+        self.assumptions.extend(self.failure.trap_space.iter().map(|&atom| space.lit(atom)));
+        match sound(self.candidate.call(solver, space).assume(&self.assumptions).solve()) {
+            Outcome::Sat(model) => Ok(problem.circuit.atoms().filter(|&atom| model.is_true(space.lit(atom))).collect()),
+            Outcome::Unsat(_) => unreachable!("every trap space holds a minimal one"),
+            Outcome::Stopped(stop) => Err(Stop::of(stop)),
+        }
+    }
+
+    pub fn add_stats(&self, stats: &mut Stats) {
+        stats.add("candidates verified", self.counts.candidates);
+        stats.add("failed by a wrong value", self.counts.wrong_values);
+        stats.add("failed by a free component", self.counts.left_free);
+        stats.add("loop lemmas", self.counts.lemmas);
+    }
+}

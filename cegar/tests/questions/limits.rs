@@ -1,0 +1,47 @@
+//! Threads, and searches that stop early.
+
+use std::{collections::BTreeSet, time::Duration};
+
+use trapline_cegar::{Cancel, Limits, Property, Reprogram, Status, Stop};
+use trapline_network::Network;
+
+use crate::{random::fixes, reprogram::listed};
+
+/// `out` is on while any of `paths` pathways is, and each needs `width` inputs. Every input has a second reader, so
+/// that no two clamps are equivalent.
+fn pathways(paths: usize, width: usize) -> Reprogram {
+    let inputs = |path| (0..width).map(|i| format!("i{path}_{i}")).collect::<Vec<_>>().join(" & ");
+    let mut rules: Vec<String> = (0..paths).map(|p| format!("p{p}, {0}\nq{p}, {0}", inputs(p))).collect();
+    rules.push(format!("out, {}", (0..paths).map(|p| format!("p{p} & q{p}")).collect::<Vec<_>>().join(" | ")));
+    let network = Network::from_bnet(&rules.join("\n")).unwrap();
+    Reprogram::new(&network, Property::marker(&network.names().parse_assignment("out=0").unwrap())).max_size(paths)
+}
+
+#[test]
+fn the_order_of_answers_does_not_depend_on_threads() {
+    let alone = listed(pathways(5, 6).threads(1));
+    assert_eq!(alone.len(), 8_usize.pow(5));
+    assert_eq!(listed(pathways(5, 6).threads(3)), alone);
+}
+
+#[test]
+fn a_memory_bound_stops_the_search_and_keeps_what_was_found() {
+    let all: BTreeSet<_> = listed(pathways(5, 6)).into_iter().collect();
+    let mut answers = pathways(5, 6).threads(1).limits(Limits::new().max_memory(300_000)).run().unwrap();
+    let some: BTreeSet<_> = answers.by_ref().map(|answer| fixes(&answer)).collect();
+    assert_eq!((answers.status(), answers.complete_up_to()), (Status::Stopped(Stop::Memory), Some(4)));
+    assert!(!some.is_empty() && some.len() < all.len() && some.is_subset(&all));
+}
+
+#[test]
+fn a_stopped_search_says_why() {
+    let cancel = Cancel::new();
+    cancel.cancel();
+    for (limits, stop) in
+        [(Limits::new().cancel(cancel), Stop::Cancelled), (Limits::new().timeout(Duration::ZERO), Stop::Timeout)]
+    {
+        let mut answers = pathways(2, 2).limits(limits).run().unwrap();
+        assert_eq!(answers.next(), None);
+        assert_eq!((answers.status(), answers.complete_up_to()), (Status::Stopped(stop), None));
+    }
+}

@@ -1,0 +1,7 @@
+//! Every question against a brute-force oracle, on seeded random networks and on worked examples.
+
+mod check;
+mod limits;
+mod oracle;
+mod random;
+mod reprogram;
