@@ -132,6 +132,12 @@ impl Solver {
     /// Asserts the switched unit clauses that bind in this call, at the level just opened.
     pub(crate) fn assert_units(&mut self) -> Result<(), Violated> {
         let level = self.trail.level();
+        for index in 0..self.switches.empty.len() {
+            let clause = self.switches.empty[index];
+            if self.switches.binds(self.clauses.switches(clause), level) {
+                return Err(Violated::Long(clause));
+            }
+        }
         for index in 0..self.switches.units.len() {
             let Unit { lit, reason } = self.switches.units[index];
             let value = self.trail.value(lit);

@@ -93,6 +93,7 @@ impl Solver {
             watchers.long.retain_mut(|watch| moves.of(watch.clause).map(|moved| watch.clause = moved).is_some());
         }
         self.switches.units.retain_mut(|unit| mend(&mut unit.reason));
+        self.switches.empty.iter_mut().for_each(|clause| *clause = moves.boundary(*clause));
         for lit in &self.trail.lits {
             let reason = &mut self.trail.vars[lit.var().index()].reason;
             if !mend(reason) {

@@ -27,7 +27,8 @@ impl Restarts {
     }
 
     pub fn take_due(&mut self, interval: u64) -> bool {
-        let due = self.since_restart >= interval.max(1) && self.fast > MARGIN * self.slow;
+        let due = self.since_restart >= interval.max(1)
+            && (self.fast > MARGIN * self.slow || self.since_restart >= interval.saturating_pow(3));
         if due {
             self.since_restart = 0;
         }

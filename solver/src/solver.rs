@@ -178,8 +178,8 @@ impl Solver {
             || lits.windows(2).any(|pair| pair[0] == !pair[1]);
         if !satisfied {
             if lits.is_empty() && !switches.is_empty() {
-                // A false literal carries the clause, so that it is asserted, and fails, with the other units.
-                lits.push(given.first().copied().unwrap_or_else(|| self.false_lit()));
+                // A false literal stays, so that the clause is retired with it.
+                lits.extend(given.first());
             }
             self.attach(&mut lits, switches, kind);
         }
@@ -187,31 +187,22 @@ impl Solver {
         Ok(())
     }
 
-    fn false_lit(&mut self) -> Lit {
-        self.backtrack(0);
-        self.trail.lits.iter().copied().find(|&lit| self.trail.data(lit).region == Region::BASE).map_or_else(
-            || {
-                let lit = self.new_var().positive();
-                self.trail.assign(!lit, Reason::None);
-                lit
-            },
-            |lit| !lit,
-        )
-    }
-
     /// Stores a simplified clause. It undoes only the levels at which the clause would have implied something.
     fn attach(&mut self, lits: &mut [Lit], switches: &[Switch], kind: Kind) {
         match (&*lits, switches) {
-            ([], _) => return self.contradicted = true,
+            ([], []) => return self.contradicted = true,
             (&[lit], []) => {
                 self.backtrack(0);
                 return self.trail.assign(lit, Reason::None);
             }
-            (&[lit], _) => {
+            ([] | [_], _) => {
                 let kept = self.steps.iter().take_while(|&&step| step != Step::Units).count();
                 self.backtrack(kept as u32);
-                let reason = Reason::Long(self.clauses.add(lits, switches, kind, 1));
-                return self.switches.units.push(Unit { lit, reason });
+                let clause = self.clauses.add(lits, switches, kind, 1);
+                return match lits.first() {
+                    Some(&lit) => self.switches.units.push(Unit { lit, reason: Reason::Long(clause) }),
+                    None => self.switches.empty.push(clause),
+                };
             }
             _ => {}
         }
@@ -265,8 +256,10 @@ impl Solver {
 
     fn set_phase(&mut self, lit: Lit, pinned: bool) -> Result<(), Error> {
         self.check_lits(&[lit])?;
-        // Undoing the last call's decisions later would save their values over this one.
-        self.backtrack(self.steps.len() as u32);
+        // Undoing the variable later would save its value over the suggestion.
+        if !pinned && self.trail.value(lit) == FALSE && self.trail.data(lit).level > 0 {
+            self.backtrack(self.trail.data(lit).level - 1);
+        }
         self.order.set_phase(lit, pinned);
         Ok(())
     }

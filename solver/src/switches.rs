@@ -7,7 +7,7 @@
 //! The trail stays valid across calls because each switch remembers the first level at which its state decided
 //! whether a clause fired. Flipping the switch undoes that level. Nothing at level 0 relies on a switch.
 
-use crate::{Lit, trail::Reason};
+use crate::{Lit, clauses::ClauseRef, trail::Reason};
 
 /// A way to lift clauses for one call, made by [`Solver::new_switch`](crate::Solver::new_switch).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,11 +52,20 @@ pub(crate) struct Switches {
     /// Levels above this one never outlive the call, so what they rely on is not recorded.
     pub lasting_level: u32,
     pub units: Vec<Unit>,
+    /// The switched clauses with no literal: a call must turn on a switch of each.
+    pub empty: Vec<ClauseRef>,
 }
 
 impl Default for Switches {
     fn default() -> Self {
-        Switches { states: vec![OFF], on: Vec::new(), relied: Vec::new(), lasting_level: 0, units: Vec::new() }
+        Switches {
+            states: vec![OFF],
+            on: Vec::new(),
+            relied: Vec::new(),
+            lasting_level: 0,
+            units: Vec::new(),
+            empty: Vec::new(),
+        }
     }
 }
 

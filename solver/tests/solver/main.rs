@@ -1,0 +1,4 @@
+//! Tests of the solver's core, through its public interface.
+
+mod sequence;
+mod sequences;
