@@ -120,7 +120,7 @@ impl Solver {
                 result = Err(Violated::Long(clause));
                 break;
             }
-            if !fenced || self.regions.is_active(self.trail.data(first).region) {
+            if !fenced || self.regions.is_active(self.trail.data(first).region) || clause >= self.first_of_call {
                 self.trail.assign(first, Reason::Long(clause));
             }
         }

@@ -22,9 +22,9 @@ impl Solver {
     #[inline]
     pub(crate) fn reduce_if_due(&mut self) {
         let since = self.stats.learned - self.reductions.last;
-        let interval = self.config.reduce_interval.max(1);
+        let (interval, done) = (self.config.reduce_interval.max(1), self.reductions.done);
         // The growing distance lets any one call keep, in the end, all that it needs to finish.
-        if since >= interval && since >= interval.saturating_mul((self.reductions.done + 1).isqrt()) {
+        if since >= interval && since >= interval.saturating_mul((done + 1).isqrt()).saturating_add(done) {
             self.reduce();
         } else if self.clauses.waste > WASTE_WORDS.max(self.clauses.end().0 as usize / 2) {
             self.collect();

@@ -2,6 +2,9 @@
 //!
 //! Above level 0, clauses imply only variables of the active regions. That leaves unit clauses unpropagated, so the
 //! set of active regions changes only at level 0.
+//!
+//! A propagator may still imply a variable outside, and so bring it into a conflict. The clauses that the call in hand
+//! has learned therefore ignore the fence: otherwise each restart would lead to the same conflict again.
 
 /// A set of variables, made by [`Solver::new_region`](crate::Solver::new_region), that a call can ask about alone
 /// and that can be retired as a whole.

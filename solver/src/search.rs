@@ -195,7 +195,7 @@ impl Solver {
         let (lits, switches) = (&self.analysis.lits[..], &self.analysis.switches[..]);
         let reason = match (lits, switches) {
             ([_], []) => Reason::None,
-            (&[a, b], []) => {
+            (&[a, b], []) if self.is_asked_about(a) && self.is_asked_about(b) => {
                 self.watches.add_binary(a, b, Switch::NONE, true);
                 Reason::Binary(b, Switch::NONE)
             }
