@@ -18,12 +18,14 @@
 //! ```
 
 mod check;
+mod closure;
 mod error;
 mod limits;
 mod problem;
 mod property;
 mod reprogram;
 mod stats;
+mod trapspaces;
 mod verifier;
 
 pub use check::{Breach, Check, Checked, CounterExample, Verdict};
@@ -32,3 +34,4 @@ pub use limits::{Cancel, Limits, Status, Stop};
 pub use property::Property;
 pub use reprogram::{Method, Perturbation, Perturbations, Progress, Reprogram};
 pub use stats::Stats;
+pub use trapspaces::{MinimalTrapSpaces, TrapSpaces, smallest_trap_space};

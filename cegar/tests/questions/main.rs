@@ -5,3 +5,4 @@ mod limits;
 mod oracle;
 mod random;
 mod reprogram;
+mod trapspaces;

@@ -1,0 +1,294 @@
+//! Lists the minimal trap spaces, in memory that does not grow with their number.
+//!
+//! **A model is maximal.** The solver decides every variable true, so whatever a model leaves false is implied by the
+//! clauses, the assumptions and literals that are true in it. No other model under those assumptions has more atoms.
+//! Every clause holds of each minimal trap space that is still to be listed, and a clause that excludes a listed one
+//! is positive, so it holds of a trap space only if it holds of those inside. With no negative assumption, a model is
+//! therefore a minimal trap space that is new.
+//!
+//! **The walk.** The decisions of a model determine it. The next call keeps all but the last and assumes that one
+//! false, as a depth-first search would, so no clause is needed to keep an answer from coming twice.
+//!
+//! **Refused nodes.** A node that is assumed false is harmless once its dual is true, as always happens for an input.
+//! If it is left free, a second call asks whether the model extends. If it does, a lemma rules it out.
+
+use trapline_encoder::{Circuit, Node, TrapSpaceVars};
+use trapline_network::{Atom, Component, Connective, Network, Subspace};
+use trapline_solver::{Assignment, Lit, Outcome, Solver};
+
+use crate::{
+    Error, Limits, Stats, Status, Stop,
+    closure::Closure,
+    error::{check_assignment, sound},
+    limits::Watch,
+};
+
+/// This many of the first answers are also excluded by a clause. With few answers, that ends the walk in one call.
+const BLOCKED_ANSWERS: u64 = 16;
+/// The solver's memory is measured once in this many calls.
+const CALLS_BETWEEN_MEASURES: u64 = 1024;
+
+/// Lists the minimal trap spaces of a network.
+///
+/// ```
+/// use trapline_cegar::TrapSpaces;
+/// use trapline_network::Network;
+///
+/// let network = Network::from_bnet("a, !b\nb, !a\nc, a & !c")?;
+/// let mut spaces: Vec<String> = TrapSpaces::new(&network).run()?.map(|space| space.to_string()).collect();
+/// spaces.sort();
+/// assert_eq!(spaces, ["010", "10*"]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct TrapSpaces {
+    network: Network,
+    clamps: Vec<Atom>,
+    fixed_points: bool,
+    limits: Limits,
+}
+
+impl TrapSpaces {
+    /// Asks for all minimal trap spaces of `network`.
+    pub fn new(network: &Network) -> Self {
+        TrapSpaces { network: network.clone(), clamps: Vec::new(), fixed_points: false, limits: Limits::new() }
+    }
+
+    /// Replaces these components' rules by constants first.
+    pub fn perturb(mut self, clamps: &[Atom]) -> Self {
+        self.clamps = clamps.to_vec();
+        self
+    }
+
+    /// Lists only those that fix every component.
+    pub fn fixed_points(mut self, only: bool) -> Self {
+        self.fixed_points = only;
+        self
+    }
+
+    /// Bounds the search.
+    pub fn limits(mut self, limits: Limits) -> Self {
+        self.limits = limits;
+        self
+    }
+
+    /// Checks the question, and returns its answers, which are searched for as they are read.
+    pub fn run(self) -> Result<MinimalTrapSpaces, Error> {
+        let watch = self.limits.start();
+        check_assignment("perturbation", &self.clamps, self.network.names())?;
+        let circuit = whole_circuit(&self.network.with_constants(&self.clamps));
+        let mut solver = watch.solver();
+        let space = sound(TrapSpaceVars::new(&mut solver, &circuit, []));
+        for on in circuit.atoms().filter(|atom| self.fixed_points && atom.value()) {
+            sound(solver.add_clause(&[space.lit(on), space.lit(on.dual())]));
+        }
+        let status = Status::Running;
+        Ok(MinimalTrapSpaces { circuit, solver, space, watch, path: Vec::new(), status, found: 0, lemmas: 0 })
+    }
+}
+
+/// The smallest trap space that holds `subspace`: the configurations that the most permissive semantics can reach.
+///
+/// ```
+/// use trapline_cegar::smallest_trap_space;
+/// use trapline_network::{Network, Subspace};
+///
+/// let network = Network::from_bnet("a, a\nb, a\nc, !a")?;
+/// let start = Subspace::from_atoms(3, network.names().parse_assignment("a=1,b=0,c=0")?);
+/// assert_eq!(smallest_trap_space(&network, &start).to_string(), "1*0");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn smallest_trap_space(network: &Network, subspace: &Subspace) -> Subspace {
+    let circuit = whole_circuit(network);
+    let mut possible = Closure::new(&circuit);
+    let allowed = circuit.atoms().filter(|&atom| !subspace.contains(circuit.atom(atom.dual())));
+    allowed.chain(Closure::constants(&circuit)).for_each(|atom| possible.seed(atom));
+    possible.spread(&circuit, |_| false);
+    let fixed = circuit.atoms().filter(|atom| !possible.contains(atom.dual()));
+    Subspace::from_atoms(network.len(), fixed.map(|atom| circuit.atom(atom)))
+}
+
+/// The circuit of every component.
+pub(crate) fn whole_circuit(network: &Network) -> Circuit {
+    Circuit::new(network, &network.components().collect::<Vec<Component>>())
+}
+
+/// The answers of [`TrapSpaces::run`], in an order that depends on the network alone.
+///
+/// When the iterator ends, [`status`](Self::status) says whether that was all.
+#[must_use = "nothing is searched until the answers are asked for"]
+pub struct MinimalTrapSpaces {
+    circuit: Circuit,
+    solver: Solver,
+    space: TrapSpaceVars,
+    watch: Watch,
+    /// The branch in hand. A negative literal stands for a node whose positive side is finished.
+    path: Vec<Lit>,
+    status: Status,
+    found: u64,
+    lemmas: u64,
+}
+
+impl MinimalTrapSpaces {
+    /// Whether the search goes on, has given every answer, or was stopped.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// Counts the remaining answers, which takes less time than listing them.
+    pub fn count_rest(&mut self) -> u64 {
+        std::iter::from_fn(|| self.step(false)).fold(0, |count, _| count + 1)
+    }
+
+    /// The work done so far.
+    pub fn stats(&self) -> Stats {
+        let mut stats = Stats::default();
+        stats.add_solver(&self.solver);
+        stats.add("loop lemmas", self.lemmas);
+        stats
+    }
+
+    /// Finds one more answer. Its atoms may be left out unless they are `wanted`.
+    fn step(&mut self, wanted: bool) -> Option<Vec<Node>> {
+        while self.status == Status::Running {
+            match self.visit(wanted) {
+                Ok(None) => {}
+                Ok(answer) => return answer,
+                Err(stop) => self.status = Status::Stopped(stop),
+            }
+        }
+        None
+    }
+
+    /// Makes one call on the branch in hand. Moves on if it gives an answer or there is none.
+    fn visit(&mut self, wanted: bool) -> Result<Option<Vec<Node>>, Stop> {
+        self.watch.check()?;
+        if self.watch.max_memory != usize::MAX && self.solver.stats().calls.is_multiple_of(CALLS_BETWEEN_MEASURES) {
+            self.watch.check_memory(self.solver.memory())?;
+        }
+        let (circuit, space, depth) = (&self.circuit, &self.space, self.path.len());
+        let model = match sound(self.solver.call().regions(space.regions()).assume(&self.path).solve()) {
+            Outcome::Sat(model) => model,
+            Outcome::Unsat(refutation) => {
+                let core = sound(refutation.core()).lits();
+                self.path.truncate(self.path.iter().rposition(|lit| core.contains(lit)).map_or(0, |last| last + 1));
+                self.turn();
+                return Ok(None);
+            }
+            Outcome::Stopped(stop) => return Err(Stop::of(stop)),
+        };
+        let mut refused = self.path.iter().filter_map(|&lit| space.node(!lit));
+        let is_doubtful = refused.any(|node| !model.is_true(space.lit(node.dual())));
+        let is_blocked = self.found < BLOCKED_ANSWERS;
+        let atoms = if wanted || is_doubtful || is_blocked { fixed_atoms(circuit, space, model) } else { Vec::new() };
+        push_decisions(model, &mut self.path);
+        if is_doubtful {
+            let holds: Vec<bool> = circuit.nodes().map(|node| model.is_true(space.lit(node))).collect();
+            if self.extends(&atoms, &holds)? {
+                self.path.truncate(depth);
+                return Ok(None);
+            }
+        }
+        if is_blocked {
+            self.block(&atoms);
+        }
+        self.found += 1;
+        self.turn();
+        Ok(Some(atoms))
+    }
+
+    /// Goes to the next branch: the last decision that has had only its positive side is refused.
+    fn turn(&mut self) {
+        match self.path.iter().rposition(|lit| lit.is_positive()) {
+            Some(last) => {
+                self.path.truncate(last + 1);
+                self.path[last] = !self.path[last];
+            }
+            None => self.status = Status::Complete,
+        }
+    }
+
+    /// Excludes a listed answer. Any other minimal trap space contradicts it, or the two would join into a smaller.
+    fn block(&mut self, atoms: &[Node]) {
+        let opposites: Vec<Lit> = atoms.iter().map(|atom| self.space.lit(atom.dual())).collect();
+        sound(self.solver.add_lemma(&opposites));
+    }
+
+    /// Whether the trap space of `atoms`, in which the nodes of `holds` hold, has a smaller one inside. If so, that one
+    /// takes a refused node and has been listed. It is blocked, and a lemma rules out all that extend in the same way.
+    fn extends(&mut self, atoms: &[Node], holds: &[bool]) -> Result<bool, Stop> {
+        let (circuit, space) = (&self.circuit, &self.space);
+        let given: Vec<Lit> = atoms.iter().map(|&atom| space.lit(atom)).collect();
+        let model = match sound(self.solver.call().regions(space.regions()).assume(&given).solve()) {
+            Outcome::Sat(model) => model,
+            Outcome::Unsat(_) => unreachable!("the last model is still one"),
+            Outcome::Stopped(stop) => return Err(Stop::of(stop)),
+        };
+        let smaller = fixed_atoms(circuit, space, model);
+        let Some(&gained) = smaller.iter().find(|atom| !holds[atom.index()]) else { return Ok(false) };
+        let lemma = loop_lemma(circuit, space, model, holds, gained);
+        sound(self.solver.add_lemma(&lemma));
+        self.block(&smaller);
+        self.lemmas += 1;
+        Ok(true)
+    }
+}
+
+fn fixed_atoms(circuit: &Circuit, space: &TrapSpaceVars, model: Assignment<'_>) -> Vec<Node> {
+    circuit.atoms().filter(|&atom| model.is_true(space.lit(atom))).collect()
+}
+
+/// Extends `path`, which are the assumptions of `model`, with its decisions.
+fn push_decisions(model: Assignment<'_>, path: &mut Vec<Lit>) {
+    let lits = model.lits();
+    let mut start = 0;
+    loop {
+        start += lits[start..].partition_point(|lit| model.level(lit.var()) <= Some(path.len()));
+        let Some(&decision) = lits.get(start) else { return };
+        path.push(decision);
+    }
+}
+
+/// The clause that a minimal trap space with the `given` nodes that `atom` leans on in `model` either holds `atom` or
+/// contradicts one of the other atoms that it leans on.
+fn loop_lemma(circuit: &Circuit, space: &TrapSpaceVars, model: Assignment<'_>, given: &[bool], atom: Node) -> Vec<Lit> {
+    let (mut lemma, mut open, mut met) = (vec![space.lit(atom)], vec![atom], vec![false; given.len()]);
+    met[atom.index()] = true;
+    while let Some(node) = open.pop() {
+        if given[node.index()] {
+            lemma.push(!space.lit(node));
+            continue;
+        }
+        if circuit.is_atom(node) {
+            lemma.push(space.lit(node.dual()));
+        }
+        let leans_on = match circuit.gate(node) {
+            (Connective::And, inputs) => inputs,
+            (Connective::Or, inputs) => {
+                let true_inputs = inputs.iter().filter(|&&input| model.is_true(space.lit(input)));
+                let best = true_inputs.min_by_key(|input| (!met[input.index()], !given[input.index()]));
+                std::slice::from_ref(best.expect("a true Or has a true input"))
+            }
+        };
+        open.extend(leans_on.iter().filter(|input| !std::mem::replace(&mut met[input.index()], true)));
+    }
+    lemma
+}
+
+impl Iterator for MinimalTrapSpaces {
+    type Item = Subspace;
+
+    fn next(&mut self) -> Option<Subspace> {
+        let atoms = self.step(true)?.into_iter().map(|atom| self.circuit.atom(atom));
+        Some(Subspace::from_atoms(self.circuit.network().len(), atoms))
+    }
+}
+
+impl std::iter::FusedIterator for MinimalTrapSpaces {}
+
+impl std::fmt::Debug for MinimalTrapSpaces {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("MinimalTrapSpaces").field("status", &self.status).finish_non_exhaustive()
+    }
+}
