@@ -32,6 +32,14 @@ impl Definition {
         Ok(Self::compiled(formula, rule, true))
     }
 
+    /// Compiles a formula that a caller made, which must stay within the first `len` components.
+    pub fn over(len: usize, name: &str, formula: Formula, compiler: &mut Compiler) -> Result<Arc<Self>, ReadError> {
+        if formula.components().last().is_some_and(|last| last.index() >= len) {
+            return Err(ReadError::new(format!("the rule of {} reads a component of another model", quote(name))));
+        }
+        Self::new(name, formula, compiler).map_err(ReadError::new)
+    }
+
     /// The rule of an input that keeps its value.
     pub fn input(component: Component) -> Arc<Self> {
         let atom = Atom::new(component, true);
@@ -67,8 +75,9 @@ impl Network {
     /// Makes a network of names and rules in the syntax of `.bnet`. A name with no rule is an input.
     pub fn from_rules(rules: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>) -> Result<Self, ReadError> {
         let owned: Vec<_> = rules.into_iter().collect();
-        let rules: Vec<_> = owned.iter().map(|(name, rule)| (name.as_ref(), rule.as_ref())).collect();
-        read::rules::assemble(None, &rules, &mut Vec::new())
+        let mut draft = read::rules::Draft::new(None);
+        owned.iter().try_for_each(|(name, rule)| draft.add(name.as_ref().trim(), rule.as_ref()))?;
+        draft.finish(&mut Vec::new())
     }
 
     /// The number of components.
@@ -152,16 +161,6 @@ impl Network {
         Arc::make_mut(&mut network.definitions).push(definition);
         let component = Arc::make_mut(&mut network.names).push(&name);
         Ok((network, component))
-    }
-}
-
-impl Definition {
-    /// Compiles a formula that a caller made, which must stay within the first `len` components.
-    pub fn over(len: usize, name: &str, formula: Formula, compiler: &mut Compiler) -> Result<Arc<Self>, ReadError> {
-        if formula.components().last().is_some_and(|last| last.index() >= len) {
-            return Err(ReadError::new(format!("the rule of {} reads a component of another model", quote(name))));
-        }
-        Self::new(name, formula, compiler).map_err(ReadError::new)
     }
 }
 

@@ -1,9 +1,9 @@
 //! Builds the reduced ordered decision diagram of an AND/OR circuit, within a bound on nodes and work.
 
-use ahash::AHashMap;
 use hashbrown::HashTable;
 
 use super::TooComplex;
+use super::order::Order;
 use crate::names::hash;
 use crate::{Bdd, BddNode, Component, Connective, Operand, Rule, Unate};
 
@@ -12,18 +12,16 @@ const STEPS_PER_NODE: usize = 8;
 
 /// A node by its level; level 0 is tested first, and the leaves are below every level.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Node {
-    pub level: u32,
-    pub low: u32,
-    pub high: u32,
+struct Node {
+    level: u32,
+    low: u32,
+    high: u32,
 }
 
-pub(super) const LEAVES: [Node; 2] =
-    [Node { level: u32::MAX, low: 0, high: 0 }, Node { level: u32::MAX, low: 1, high: 1 }];
+const LEAVES: [Node; 2] = [Node { level: u32::MAX, low: 0, high: 0 }, Node { level: u32::MAX, low: 1, high: 1 }];
 
 /// The circuit's function: a constant, or a diagram even if it is unate.
-pub(super) fn build(circuit: &Unate, bound: usize) -> Result<Rule, TooComplex> {
-    let (order, levels) = variable_order(circuit);
+pub(super) fn build(circuit: &Unate, order: &Order, bound: usize) -> Result<Rule, TooComplex> {
     let mut builder = Builder::new(bound);
     let mut roots = Vec::with_capacity(circuit.gates().len());
     let mut inputs = Vec::new();
@@ -34,7 +32,7 @@ pub(super) fn build(circuit: &Unate, bound: usize) -> Result<Rule, TooComplex> {
                 Operand::Gate(gate) => roots[gate as usize],
                 Operand::Atom(atom) => {
                     let high = u32::from(atom.value());
-                    builder.node(Node { level: levels[&atom.component()], low: 1 - high, high })
+                    builder.node(Node { level: order.level(atom.component()), low: 1 - high, high })
                 }
             });
         }
@@ -44,37 +42,12 @@ pub(super) fn build(circuit: &Unate, bound: usize) -> Result<Rule, TooComplex> {
     }
     Ok(match roots[roots.len() - 1] {
         leaf @ (0 | 1) => Rule::Constant(leaf == 1),
-        root => Rule::Bdd(finish(&builder.nodes, root, &order)),
+        root => Rule::Bdd(finish(&builder.nodes, root, &order.components)),
     })
 }
 
-/// Components as a depth-first walk from the root meets them, a gate's own atoms first. This keeps the components of
-/// a subformula together, and puts those that decide the most on top.
-fn variable_order(circuit: &Unate) -> (Vec<Component>, AHashMap<Component, u32>) {
-    let (mut order, mut levels) = (Vec::new(), AHashMap::new());
-    let mut seen = vec![false; circuit.gates().len()];
-    let mut open = vec![seen.len() - 1];
-    while let Some(gate) = open.pop() {
-        if std::mem::replace(&mut seen[gate], true) {
-            continue;
-        }
-        for operand in circuit.gate(gate).1 {
-            match *operand {
-                Operand::Gate(inner) => open.push(inner as usize),
-                Operand::Atom(atom) => {
-                    levels.entry(atom.component()).or_insert_with(|| {
-                        order.push(atom.component());
-                        order.len() as u32 - 1
-                    });
-                }
-            }
-        }
-    }
-    (order, levels)
-}
-
 /// The nodes under `root`, level by level from the bottom.
-pub(super) fn finish(nodes: &[Node], root: u32, order: &[Component]) -> Bdd {
+fn finish(nodes: &[Node], root: u32, order: &[Component]) -> Bdd {
     let mut renamed = vec![0; nodes.len()];
     renamed[1] = 1;
     let mut live = vec![root];

@@ -9,12 +9,14 @@ mod circuit;
 mod factor;
 mod lower;
 mod monotone;
+mod order;
 
 use circuit::{Circuit, Signal};
 pub(crate) use monotone::signs;
+use order::Order;
 
 use crate::formula::Term;
-use crate::{Atom, Formula, Rule, Unate, limits};
+use crate::{Atom, Bdd, Formula, Rule, Unate, limits};
 
 /// A rule's decision diagram would pass its bound.
 #[derive(Debug)]
@@ -58,11 +60,11 @@ impl Compiler {
         let diagram = match shape {
             Shape::ReadOnce => return Ok(Rule::Unate(factored)),
             // The circuit will do as it is, so the diagram is worth only a bounded effort.
-            Shape::OneSignEach => match bdd::build(&factored, (20_000 + 20 * factored.size()).min(limits::BDD_NODES)) {
+            Shape::OneSignEach => match diagram(&factored, &plain, first_bound(&factored)) {
                 Ok(diagram) => diagram,
                 Err(TooComplex) => return Ok(Rule::Unate(factored)),
             },
-            Shape::Mixed => bdd::build(&factored, limits::BDD_NODES)?,
+            Shape::Mixed => diagram(&factored, &plain, limits::BDD_NODES)?,
         };
         let Rule::Bdd(diagram) = diagram else { return Ok(diagram) };
         let Some(positive) = signs(&diagram).map(|(_, sign)| sign).collect::<Option<Vec<_>>>() else {
@@ -97,4 +99,44 @@ impl Compiler {
 /// What a circuit costs the search: a variable for each gate and a literal for each operand.
 fn cost(circuit: &Unate) -> usize {
     circuit.size() + circuit.gates().len()
+}
+
+/// A bound on nodes that a circuit with a good order seldom passes.
+fn first_bound(circuit: &Unate) -> usize {
+    (20_000 + 20 * circuit.size()).min(limits::BDD_NODES)
+}
+
+/// The smallest diagram among a few variable orders, for a function given as a factored and as a plain circuit.
+///
+/// A bad order costs exponentially more than a good one, so every order gets a low bound before any gets a higher one.
+fn diagram(factored: &Unate, plain: &Unate, limit: usize) -> Result<Rule, TooComplex> {
+    let strategies: [(&Unate, fn(&Unate) -> Order); 4] = [
+        (factored, Order::top_down),
+        (factored, Order::declared),
+        (plain, Order::top_down),
+        (plain, Order::neighbours),
+    ];
+    let mut bound = first_bound(factored);
+    loop {
+        let mut best: Option<Bdd> = None;
+        for (circuit, strategy) in strategies {
+            let order = strategy(circuit);
+            match bdd::build(circuit, &order, bound) {
+                Ok(Rule::Bdd(found)) => {
+                    let found = best.take().filter(|best| best.nodes.len() <= found.nodes.len()).unwrap_or(found);
+                    if found.nodes.len() <= 32 + 2 * order.components.len() {
+                        return Ok(Rule::Bdd(found));
+                    }
+                    best = Some(found);
+                }
+                Ok(constant) => return Ok(constant),
+                Err(TooComplex) => {}
+            }
+        }
+        match best {
+            Some(best) => return Ok(Rule::Bdd(best)),
+            None if bound >= limit => return Err(TooComplex),
+            None => bound = (10 * bound).min(limit),
+        }
+    }
 }

@@ -2,13 +2,11 @@
 
 use std::sync::Arc;
 
-use super::rules::{WithInputs, check_formula_name, inputs_note, same_function, two_rules};
+use super::rules::{Compiled, Draft, inputs_note};
 use super::text::{lines, trim};
-use crate::compile::Compiler;
 use crate::error::{list, quote};
-use crate::formula::Parser;
 use crate::network::Definition;
-use crate::{Component, InfluenceGraph, Names, Network, Note, ReadError, Regulation, Sign};
+use crate::{InfluenceGraph, Network, Note, ReadError, Regulation, Sign};
 
 pub(crate) fn read_graph(text: &str) -> Result<InfluenceGraph, ReadError> {
     let file = File::parse(text)?;
@@ -86,62 +84,40 @@ fn split_rule(line: &str) -> Option<(&str, &str)> {
 
 struct File<'a> {
     graph: InfluenceGraph,
-    /// Each given rule's target, and where the file names it.
-    targets: Vec<(Component, &'a str)>,
+    /// The target and the text of each given rule. Their components are the first of the graph.
+    rules: Vec<(&'a str, &'a str)>,
 }
 
 impl<'a> File<'a> {
     /// Components with a rule come first, in the order of their rules; then the others, as the edges name them.
     fn parse(text: &'a str) -> Result<Self, ReadError> {
-        let mut names = Names::default();
-        let mut intern = |name: &str| match names.lookup(name) {
-            Some(component) => Ok(component),
-            None => {
-                check_formula_name(name).and_then(|()| names.intern(name)).map_err(|why| ReadError::at(text, name, why))
-            }
-        };
-        let (rule_lines, edge_lines): (Vec<_>, Vec<_>) = lines(text).partition(|line| line.starts_with('$'));
-        let mut rules = Vec::new();
-        for line in rule_lines {
-            let (target, rule) = split_rule(&line[1..]).ok_or_else(|| {
+        let mut draft = Draft::new(Some(text));
+        for line in lines(text).filter_map(|line| line.strip_prefix('$')) {
+            let (target, rule) = split_rule(line).ok_or_else(|| {
                 ReadError::at(text, line, "a rule needs a colon after its target, as in `$b: a & !c`")
             })?;
-            rules.push((intern(target)?, target, rule));
+            draft.add(target, rule)?;
         }
         let mut edges = Vec::new();
-        for line in edge_lines {
+        for line in lines(text).filter(|line| !line.starts_with('$')) {
             let Edge { source, target, sign, essential } = split_edge(line).ok_or_else(|| {
                 ReadError::at(text, line, "expected an edge (`a -> b`, `a -| b`, `a -? b`) or a rule (`$b: a & !c`)")
             })?;
-            let source = intern(source)?;
-            edges.push((intern(target)?, Regulation { source, sign, essential }));
+            let source = draft.declare(source)?;
+            edges.push((draft.declare(target)?, Regulation { source, sign, essential }));
         }
-        if names.is_empty() {
+        if draft.is_empty() && edges.is_empty() {
             return Err(ReadError::new("there is no edge and no rule; write lines such as `a -> b` and `$b: a`"));
         }
-        let (mut parser, mut compiler) = (Parser::new(text), Compiler::default());
-        let mut given: Vec<Arc<Definition>> = Vec::new();
-        let mut targets: Vec<(Component, &str)> = Vec::new();
-        for (component, target, rule) in rules {
-            let formula = parser.parse(rule, &mut WithInputs { names: &mut names })?;
-            let fault = |why| ReadError::at(text, target, why);
-            match given.get(component.index()) {
-                None => {
-                    given.push(Definition::new(target, formula, &mut compiler).map_err(fault)?);
-                    targets.push((component, target));
-                }
-                Some(first) if same_function(&first.formula, &formula, &mut compiler) => {}
-                Some(_) => return Err(fault(two_rules(Some(text), targets[component.index()].1, target))),
-            }
-        }
+        let Compiled { names, definitions, rules } = draft.compile()?;
         let mut graph = InfluenceGraph::new(names, edges);
-        Arc::make_mut(&mut graph.given).iter_mut().zip(given).for_each(|(slot, rule)| *slot = Some(rule));
-        Ok(Self { graph, targets })
+        Arc::make_mut(&mut graph.given).iter_mut().zip(definitions).for_each(|(slot, rule)| *slot = Some(rule));
+        Ok(Self { graph, rules })
     }
 
     /// Each way in which a given rule, as a function, disagrees with the edges into its target.
     fn contradictions(&self) -> impl Iterator<Item = (&'a str, String)> {
-        self.targets.iter().flat_map(|&(target, place)| {
+        self.graph.components().zip(&self.rules).flat_map(|(target, &(place, _))| {
             let (names, edges) = (self.graph.names(), self.graph.regulations(target));
             let signs = self.graph.given_rule(target).map(crate::Rule::signs).unwrap_or_default();
             let shown = |edge: Regulation| quote(&format!("{} {} {place}", names.get(edge.source), arrow(edge)));

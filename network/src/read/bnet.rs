@@ -1,15 +1,21 @@
 //! `.bnet`: a target and its rule on each line, as BoolNet, PyBoolNet and spreadsheets write it.
 
-use super::rules::assemble;
+use super::rules::{Draft, check_formula_name};
 use super::text::{lines, trim};
 use crate::error::quote;
-use crate::{Network, Note, ReadError, limits};
+use crate::{Network, Note, ReadError};
+
+/// How far down the header is looked for.
+const TITLE_LINES: usize = 12;
 
 pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadError> {
-    let mut rules = Vec::new();
-    for line in lines(text).skip(title_lines(text, notes)) {
+    // A table may begin in a later column of its sheet.
+    let indented = lines(text).all(|line| line.starts_with([',', ';']));
+    let rows = lines(text).map(|line| if indented { trim(line.trim_start_matches([',', ';'])) } else { line });
+    let mut draft = Draft::new(Some(text));
+    for line in rows.clone().skip(title_lines(rows, notes)) {
         let row = Row::split(line);
-        if row.is_blank() || row.is_header() || rules.is_empty() && row.names_columns() {
+        if row.is_blank() || row.is_header() || draft.is_empty() && row.names_columns() {
             continue;
         }
         let fault = |part, message: String| Err(ReadError::at(text, part, message));
@@ -22,28 +28,28 @@ pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadErr
             };
         };
         check_probability(text, row.rest)?;
-        rules.push((row.target, rule));
-        if rules.len() == 2 * limits::COMPONENTS {
-            // So many rules are refused at once if they are for too many targets.
-            let mut names = crate::Names::default();
-            for (target, _) in &rules {
-                names.intern(target).map_err(|why| ReadError::at(text, target, why))?;
-            }
-        }
+        draft.add(row.target, rule)?;
     }
-    assemble(Some(text), &rules, notes)
+    draft.finish(notes)
+}
+
+/// Whether the standard header is among the first lines.
+pub(super) fn has_header(text: &str) -> bool {
+    lines(text).take(TITLE_LINES).any(|line| Row::split(line).is_header())
 }
 
 /// How many lines stand above the header as a title. A line that reads as a rule is never taken for a title, unless it
 /// is the only one above the header.
-fn title_lines(text: &str, notes: &mut Vec<Note>) -> usize {
-    let top: Vec<_> = lines(text).take(12).map(Row::split).collect();
-    let Some(header) = top.iter().position(Row::is_header) else {
-        return usize::from(lines(text).next().is_some_and(|line| line.len() == 5 && line.starts_with("sep=")));
-    };
-    let is_rule = |row: &Row<'_>| {
-        super::rules::check_formula_name(row.target).is_ok() && row.rule.is_some_and(|rule| !rule.is_empty())
-    };
+fn title_lines<'a>(rows: impl Iterator<Item = &'a str>, notes: &mut Vec<Note>) -> usize {
+    let mut top = Vec::new();
+    let header = rows.take(TITLE_LINES).map(Row::split).position(|row| {
+        top.push(row);
+        row.is_header()
+    });
+    // Excel reads a first line `sep=;` as the choice of separator.
+    let Some(header) = header else { return usize::from(top.first().is_some_and(|row| row.target == "sep=")) };
+    let is_rule =
+        |row: &Row<'_>| check_formula_name(row.target).is_ok() && row.rule.is_some_and(|rule| !rule.is_empty());
     let titles: Vec<_> = top[..header].iter().filter(|row| !row.is_blank()).collect();
     match titles[..] {
         [only] if is_rule(only) => {
@@ -58,6 +64,7 @@ fn title_lines(text: &str, notes: &mut Vec<Note>) -> usize {
 }
 
 /// The cells of a line, without their quotes.
+#[derive(Clone, Copy)]
 struct Row<'a> {
     target: &'a str,
     rule: Option<&'a str>,
@@ -77,12 +84,14 @@ impl<'a> Row<'a> {
         };
         let after = trim(&line[at + if arrow(at) { 2 } else { 1 }..]);
         let (rule, rest) = after.split_at(cell_end(after, tab.is_some()));
-        let (target, rule) = (unquote(&line[..at]), unquote(rule));
         // A spreadsheet that held each whole line in one cell quotes the line.
-        match (target.strip_prefix('"'), line.strip_prefix('"').and_then(|inner| inner.split_once('"'))) {
-            (Some(_), Some((inner, after))) if is_padding(after) => Self::split(trim(inner)),
-            _ => Self { target, rule: Some(rule), rest },
+        if let Some(inner) = line.strip_prefix('"').filter(|_| line[..at].matches('"').count() == 1)
+            && let (inner, after) = inner.split_once('"').unwrap_or((inner, ""))
+            && is_padding(after)
+        {
+            return Self::split(trim(inner));
         }
+        Self { target: unquote(&line[..at]), rule: Some(unquote(rule)), rest }
     }
 
     fn is_blank(&self) -> bool {
@@ -130,11 +139,13 @@ fn cell_end(cells: &str, tabs: bool) -> usize {
     end.unwrap_or(cells.len())
 }
 
-/// A cell without its quotes.
+/// A cell without its quotes. The closing one is gone if the cell ended with a comment.
 fn unquote(cell: &str) -> &str {
     let cell = trim(cell);
-    let inner = |(open, close)| cell.strip_prefix(open)?.strip_suffix(close);
-    [('"', '"'), ('\'', '\''), ('“', '”')].into_iter().find_map(inner).map_or(cell, trim)
+    match cell.strip_prefix(['"', '\'', '“']) {
+        Some(inner) => trim(inner.strip_suffix(['"', '\'', '”']).unwrap_or(inner)),
+        None => cell,
+    }
 }
 
 /// Refuses any cell after the rule but a probability of 1.

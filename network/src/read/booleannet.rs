@@ -1,19 +1,19 @@
 //! BooleanNet: `A* = B and not C`, perhaps after a rank such as `1:`, and initial values such as `A = True`.
 
-use super::rules::assemble;
+use super::rules::Draft;
 use super::text::{lines, trim};
 use crate::error::{list, quote};
-use crate::formula::keyword_constant;
+use crate::formula::{is_name_char, keyword_constant};
 use crate::{Network, Note, ReadError};
 
 pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadError> {
-    let (mut rules, mut initialised, mut ranked) = (Vec::new(), Vec::new(), false);
+    let (mut draft, mut initialised, mut ranked) = (Draft::new(Some(text)), Vec::new(), false);
     for line in lines(text) {
         if let Some((target, rule)) = split_rule(line) {
             let unranked = without_rank(target);
             ranked |= unranked.len() < target.len();
-            rules.push((unranked, rule));
-        } else if let Some((names, _)) = line.rsplit_once('=').filter(|(_, value)| is_initial_value(trim(value))) {
+            draft.add(unranked, rule)?;
+        } else if let Some(names) = split_initial_value(line) {
             initialised.extend(names.split('=').map(trim));
         } else {
             let message =
@@ -30,7 +30,13 @@ pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadErr
         let names = list(initialised.iter().map(|name| quote(name)));
         notes.push(Note(format!("the initial values of {names} are passed over; to hold an input at a value, set it")));
     }
-    assemble(Some(text), &rules, notes)
+    let network = draft.finish(notes)?;
+    if network.names().lookup("Random").is_some_and(|random| !network.definitions[random.index()].written) {
+        let mut words = lines(text).filter_map(split_rule).flat_map(|(_, rule)| rule.split(|c| !is_name_char(c)));
+        let message = "a rule with `Random` is probabilistic, which is not supported; use an input in its place";
+        return Err(ReadError::at(text, words.find(|word| *word == "Random").unwrap_or(text), message));
+    }
+    Ok(network)
 }
 
 /// The target, with its rank if it has one, and the rule.
@@ -46,10 +52,12 @@ fn without_rank(target: &str) -> &str {
     }
 }
 
-/// `True`, `False`, `Random`, or the triple of a piecewise-linear model.
-pub(super) fn is_initial_value(value: &str) -> bool {
+/// The names to which a line gives `True`, `False`, `Random`, or the triple of a piecewise-linear model.
+pub(super) fn split_initial_value(line: &str) -> Option<&str> {
+    let (names, value) = line.rsplit_once('=').map(|(names, value)| (names, trim(value)))?;
     let numbers = value.strip_prefix('(').and_then(|inner| inner.strip_suffix(')'));
-    keyword_constant(value).is_some()
+    let is_value = keyword_constant(value).is_some()
         || value.eq_ignore_ascii_case("random")
-        || numbers.is_some_and(|numbers| numbers.split(',').all(|number| trim(number).parse::<f64>().is_ok()))
+        || numbers.is_some_and(|numbers| numbers.split(',').all(|number| trim(number).parse::<f64>().is_ok()));
+    is_value.then_some(names)
 }

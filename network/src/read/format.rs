@@ -5,7 +5,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use super::text::{lines, trim};
-use super::{aeon, booleannet, sif};
+use super::{aeon, bnet, booleannet, sif};
 use crate::ReadError;
 use crate::error::quote;
 
@@ -47,6 +47,9 @@ impl Format {
         if trim(text).starts_with('<') {
             return Self::Sbml;
         }
+        if bnet::has_header(text) {
+            return Self::Bnet;
+        }
         let votes: Vec<_> = lines(text).take(100).filter_map(Self::of_line).collect();
         let count = |format: &Self| votes.iter().filter(|&vote| vote == format).count();
         let best = [Self::Sif, Self::Aeon, Self::BooleanNet, Self::Bnet].into_iter().max_by_key(count);
@@ -58,28 +61,19 @@ impl Format {
     }
 
     fn of_line(line: &str) -> Option<Self> {
-        let is_initial_value =
-            line.rsplit_once('=').is_some_and(|(_, value)| booleannet::is_initial_value(trim(value)));
-        let is_edge = || {
-            let cells = sif::cells(line);
-            let is_name = |cell: &&str| {
-                !cell.contains(['&', '|', '(', '!', '*']) && sif::sign(cell).is_none_or(|_| cell.len() > 3)
-            };
-            // In `a, 1, 1` and `a, actin | b` the second cell only looks like a sign.
-            let is_rule = line.contains([',', ';', '\t']) && cells.len() > 3 || line.contains("<-");
-            cells.len() > 2 && sif::sign(cells[1]).is_some() && cells[2..].iter().all(is_name) && !is_rule
-        };
+        let has_separator = line.contains([',', ';']);
         if line.starts_with('$') {
             Some(Self::Aeon)
-        } else if booleannet::split_rule(line).is_some() || is_initial_value {
+        } else if booleannet::split_rule(line).is_some() || booleannet::split_initial_value(line).is_some() {
             Some(Self::BooleanNet)
-        } else if aeon::split_edge(line).is_some() && line.split_whitespace().count() <= 3 && !line.contains([',', ';'])
-        {
+        } else if line.contains("<-") {
+            Some(Self::Bnet)
+        } else if !has_separator && aeon::split_edge(line).is_some() && line.split_whitespace().nth(3).is_none() {
             Some(Self::Aeon)
-        } else if is_edge() {
+        } else if sif::is_edge(line) {
             Some(Self::Sif)
         } else {
-            (line.contains([',', ';', '\t']) || line.contains("<-")).then_some(Self::Bnet)
+            (has_separator || line.contains('\t')).then_some(Self::Bnet)
         }
     }
 }

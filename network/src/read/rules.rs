@@ -1,4 +1,4 @@
-//! From targets and rule texts to a network: what `.bnet`, BooleanNet and rules given by a program have in common.
+//! From targets and rule texts to a network: what the text formats and rules given by a program have in common.
 
 use std::sync::Arc;
 
@@ -6,9 +6,9 @@ use ahash::AHashMap;
 
 use crate::compile::Compiler;
 use crate::error::{line_number, list, offset_in, quote};
-use crate::formula::{Parser, Scope, is_name_char, keyword_constant};
+use crate::formula::{Parser, Scope, Term, is_name_char, keyword_constant};
 use crate::network::Definition;
-use crate::{Component, Formula, Names, Network, Note, ReadError};
+use crate::{Component, Formula, Names, Network, Note, ReadError, Rule, limits};
 
 /// Refuses a name that no file could give a component: an empty one, or one with control characters.
 pub(crate) fn check_name(name: &str) -> Result<(), String> {
@@ -36,8 +36,8 @@ pub(crate) fn check_formula_name(name: &str) -> Result<(), String> {
 }
 
 /// Names to which the rules may add inputs.
-pub(crate) struct WithInputs<'a> {
-    pub names: &'a mut Names,
+struct WithInputs<'a> {
+    names: &'a mut Names,
 }
 
 impl Scope for WithInputs<'_> {
@@ -63,69 +63,108 @@ impl Scope for WithInputs<'_> {
     }
 }
 
-/// Makes a network of `(target, rule)` pairs, which are slices of `file` if there is one.
-pub(crate) fn assemble(
-    file: Option<&str>,
-    rules: &[(&str, &str)],
-    notes: &mut Vec<Note>,
-) -> Result<Network, ReadError> {
-    let fault = |part: &str, message: String| match file {
-        Some(text) => ReadError::at(text, part, message),
-        None => ReadError::new(message),
-    };
-    if rules.is_empty() {
-        return Err(ReadError::new("there is no rule; a model has one rule a line, such as `A, B & !C`"));
+/// Targets and rule texts. Rules are parsed only once all targets are known, so that inputs come last.
+pub(crate) struct Draft<'a> {
+    /// The text of which the targets and rules are slices, if they come from a file.
+    file: Option<&'a str>,
+    names: Names,
+    /// The first target and rule of each component.
+    rules: Vec<(&'a str, &'a str)>,
+    /// Further rules that are written differently, and must turn out to say the same.
+    repeats: Vec<(Component, &'a str, &'a str)>,
+}
+
+/// The names, of which those with a rule come first, and for each of those its definition and its texts.
+pub(crate) struct Compiled<'a> {
+    pub names: Names,
+    pub definitions: Vec<Arc<Definition>>,
+    pub rules: Vec<(&'a str, &'a str)>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(file: Option<&'a str>) -> Self {
+        Self { file, names: Names::default(), rules: Vec::new(), repeats: Vec::new() }
     }
-    let mut names = Names::default();
-    let mut targets = Vec::with_capacity(rules.len());
-    for &(target, _) in rules {
-        targets.push(check_formula_name(target).and_then(|()| names.intern(target)).map_err(|why| fault(target, why))?);
+
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty()
     }
-    let declared = names.len();
-    let (mut parser, mut compiler) = (Parser::new(file.unwrap_or_default()), Compiler::default());
-    let mut definitions: Vec<Arc<Definition>> = Vec::with_capacity(declared);
-    for (&(target, rule), &component) in rules.iter().zip(&targets) {
-        let scope = &mut WithInputs { names: &mut names };
-        let formula = match file {
-            Some(_) => parser.parse(rule, scope)?,
-            None => {
-                Parser::new(rule).parse(rule, scope).map_err(|e| e.within(format!("the rule of {}", quote(target))))?
-            }
-        };
-        match definitions.get(component.index()) {
-            None => {
-                definitions.push(Definition::new(target, formula, &mut compiler).map_err(|why| fault(target, why))?)
-            }
-            Some(first) if same_function(&first.formula, &formula, &mut compiler) => {}
-            Some(_) => {
-                let first = rules.iter().find(|(other, _)| *other == target).map_or(target, |(first, _)| first);
-                return Err(fault(target, two_rules(file, first, target)));
+
+    pub fn add(&mut self, target: &'a str, rule: &'a str) -> Result<(), ReadError> {
+        let component = self.declare(target)?;
+        match self.rules.get(component.index()) {
+            None => self.rules.push((target, rule)),
+            Some(&(_, first)) if first == rule => {}
+            Some(_) if self.repeats.len() < limits::COMPONENTS => self.repeats.push((component, target, rule)),
+            Some(_) => return Err(self.two_rules(component, target)),
+        }
+        Ok(())
+    }
+
+    /// The component of this name. A new one has no rule, so all rules must have been added before.
+    pub fn declare(&mut self, name: &'a str) -> Result<Component, ReadError> {
+        check_formula_name(name).and_then(|()| self.names.intern(name)).map_err(|why| self.error(name, why))
+    }
+
+    pub fn compile(mut self) -> Result<Compiled<'a>, ReadError> {
+        let (mut parser, mut compiler) = (Parser::new(self.file.unwrap_or_default()), Compiler::default());
+        let mut definitions = Vec::with_capacity(self.rules.len());
+        for index in 0..self.rules.len() {
+            let (target, rule) = self.rules[index];
+            let formula = self.parse(&mut parser, target, rule)?;
+            definitions.push(Definition::new(target, formula, &mut compiler).map_err(|why| self.error(target, why))?);
+        }
+        for (component, target, rule) in std::mem::take(&mut self.repeats) {
+            let mut same = self.parse(&mut parser, target, rule)?;
+            same.terms.extend_from_slice(&definitions[component.index()].formula.terms);
+            same.terms.push(Term::Iff);
+            if !matches!(compiler.compile(&same), Ok(Rule::Constant(true))) {
+                return Err(self.two_rules(component, target));
             }
         }
+        Ok(Compiled { names: self.names, definitions, rules: self.rules })
     }
-    definitions.extend(names.components().skip(declared).map(Definition::input));
-    let network = Network::new(names, definitions);
-    notes.extend(inputs_note(&network));
-    Ok(network)
-}
 
-/// Whether two rules for one target say the same. Rules too complex to compare count as different.
-pub(crate) fn same_function(first: &Formula, second: &Formula, compiler: &mut Compiler) -> bool {
-    first == second || {
-        let mut both = first.clone();
-        both.terms.extend_from_slice(&second.terms);
-        both.terms.push(crate::formula::Term::Iff);
-        matches!(compiler.compile(&both), Ok(crate::Rule::Constant(true)))
+    /// The network in which each name without a rule is an input.
+    pub fn finish(self, notes: &mut Vec<Note>) -> Result<Network, ReadError> {
+        if self.is_empty() {
+            return Err(ReadError::new("there is no rule; a model has one rule a line, such as `A, B & !C`"));
+        }
+        let Compiled { names, mut definitions, .. } = self.compile()?;
+        definitions.extend(names.components().skip(definitions.len()).map(Definition::input));
+        let network = Network::new(names, definitions);
+        notes.extend(inputs_note(&network));
+        Ok(network)
     }
-}
 
-/// The message for a target that is named at `first` and again at `second`.
-pub(crate) fn two_rules(file: Option<&str>, first: &str, second: &str) -> String {
-    let lines = file.map_or(String::new(), |text| {
-        let [first, second] = [first, second].map(|part| line_number(text, offset_in(text, part)));
-        format!(", on lines {first} and {second}")
-    });
-    format!("{} has two different rules{lines}; keep one, or join them with `|` or `&`", quote(first))
+    fn parse(&mut self, parser: &mut Parser<'a>, target: &str, rule: &'a str) -> Result<Formula, ReadError> {
+        let scope = &mut WithInputs { names: &mut self.names };
+        match self.file {
+            Some(_) => parser.parse(rule, scope),
+            None => Parser::new(rule)
+                .parse(rule, scope)
+                .map_err(|error| error.within(format!("the rule of {}", quote(target)))),
+        }
+    }
+
+    fn two_rules(&self, component: Component, second: &str) -> ReadError {
+        let lines = self.file.map_or(String::new(), |text| {
+            let [first, second] =
+                [self.rules[component.index()].0, second].map(|part| line_number(text, offset_in(text, part)));
+            format!(", on lines {first} and {second}")
+        });
+        self.error(
+            second,
+            format!("{} has two different rules{lines}; keep one, or join them with `|` or `&`", quote(second)),
+        )
+    }
+
+    fn error(&self, part: &str, message: String) -> ReadError {
+        match self.file {
+            Some(text) => ReadError::at(text, part, message),
+            None => ReadError::new(message),
+        }
+    }
 }
 
 /// Lists the components that have no rule, and points out those that may be a declared name in the wrong case.

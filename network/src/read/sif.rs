@@ -43,21 +43,35 @@ pub(crate) fn read(text: &str) -> Result<InfluenceGraph, ReadError> {
     Ok(InfluenceGraph::new(names, edges))
 }
 
+/// Whether a line is surely an edge. In `a, 1, 1` and `a, actin or b` the second cell only looks like a sign.
+pub(super) fn is_edge(line: &str) -> bool {
+    if line.contains(['&', '!', '*', '(', '^', '=']) {
+        return false;
+    }
+    let is_operator =
+        |cell: &&str| cell.contains('|') || ["and", "or", "+"].iter().any(|op| cell.eq_ignore_ascii_case(op));
+    match cells(line)[..] {
+        [_, "1", "1" | "1.0"] => !line.contains([',', ';', '\t']),
+        [_, word, ref targets @ ..] => sign(word).is_some() && !targets.is_empty() && !targets.iter().any(is_operator),
+        _ => false,
+    }
+}
+
 /// The cells of a line. Tabs, commas or semicolons separate them if that puts a sign second, and then names may hold
 /// spaces; otherwise any white space does.
-pub(super) fn cells(line: &str) -> Vec<&str> {
+fn cells(line: &str) -> Vec<&str> {
     let split = |separates: &dyn Fn(char) -> bool| -> Vec<&str> {
         line.split(separates).map(|cell| trim(trim(cell).trim_matches('"'))).filter(|cell| !cell.is_empty()).collect()
     };
     let separated = ['\t', ',', ';'].into_iter().filter(|&separator| line.contains(separator));
     separated
         .map(|separator| split(&|c| c == separator))
-        .find(|cells| cells.get(1).is_some_and(|word| sign(word).is_some()))
+        .find(|cells| cells.len() > 2 && sign(cells[1]).is_some())
         .unwrap_or_else(|| split(&|c| c.is_whitespace() || matches!(c, ',' | ';')))
 }
 
 /// The sign that a word stands for; the inner `None` is either sign.
-pub(super) fn sign(word: &str) -> Option<Option<Sign>> {
+fn sign(word: &str) -> Option<Option<Sign>> {
     let begins = |prefix: &str| word.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix));
     match word {
         "1" | "+1" | "1.0" | "+" | "->" => Some(Some(Sign::Positive)),

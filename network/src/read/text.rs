@@ -54,7 +54,7 @@ pub(crate) fn trim(text: &str) -> &str {
 }
 
 /// The lines that hold more than a comment, without it and trimmed.
-pub(crate) fn lines(text: &str) -> impl Iterator<Item = &str> {
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     let uncommented = text.split('\n').flat_map(|line| line.split('\r')).filter_map(|line| line.split('#').next());
     uncommented.map(trim).filter(|line| !line.is_empty())
 }
