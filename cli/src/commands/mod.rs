@@ -1,0 +1,64 @@
+//! The commands. Each is a module with its `Args` and a `run`.
+
+mod check;
+mod completions;
+mod convert;
+mod info;
+mod man;
+mod reprogram;
+
+use crate::{
+    context::Context,
+    exit::{Exit, Failure},
+};
+
+const EXIT_CODES: &str = "\
+Exit codes:
+  0         answered; \"there is none\" and reaching --limit are answers
+  1         check: the marker does not hold
+  2         bad input or usage, or a failed write
+  3         stopped by --timeout or --max-memory; all that was found is printed and is valid
+  130, 143  stopped by Ctrl-C or SIGTERM; likewise";
+
+/// Exact answers about the minimal trap spaces of Boolean networks
+#[derive(clap::Parser)]
+#[command(name = "trapline", bin_name = "trapline", version, max_term_width = 120, after_help = EXIT_CODES)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+
+    /// Show no notes or progress, and the closing line only if the result is incomplete
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
+}
+
+// Only the command that is run has its options built, which shortens every start.
+#[derive(clap::Subcommand)]
+#[command(defer = true)]
+pub enum Command {
+    /// List every smallest set of clamps after which all minimal trap spaces show a marker
+    Reprogram(reprogram::Args),
+    /// Say whether all minimal trap spaces show a marker, and if not, show one that breaks it
+    Check(check::Args),
+    /// Describe a model or a marker's cone, or print the influence graph
+    Info(info::Args),
+    /// Write a model in another format
+    Convert(convert::Args),
+    /// Print a completion script for a shell
+    Completions(completions::Args),
+    /// Print the manual page
+    Man(man::Args),
+}
+
+impl Command {
+    pub fn run(self, context: &Context) -> Result<Exit, Failure> {
+        match self {
+            Command::Reprogram(args) => reprogram::run(&args, context),
+            Command::Check(args) => check::run(&args, context),
+            Command::Info(args) => info::run(&args, context),
+            Command::Convert(args) => convert::run(&args, context),
+            Command::Completions(args) => completions::run(&args),
+            Command::Man(args) => man::run(&args),
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! The `trapline` command as a function, so that other packages can install it too.
+//!
+//! To ask the questions from Rust, use `trapline-cegar`.
+//!
+//! ```
+//! assert_eq!(trapline::run(["trapline", "--version"]), 0);
+//! assert_eq!(trapline::run(["trapline", "no-such-command"]), 2);
+//! ```
+
+mod commands;
+mod context;
+mod exit;
+mod options;
+mod output;
+mod progress;
+mod signals;
+
+use std::{ffi::OsString, time::Instant};
+
+use clap::Parser;
+
+use crate::{
+    commands::Cli,
+    context::Context,
+    exit::{Exit, Failure},
+};
+
+/// Runs the command with these arguments, of which the first is the program's name, and returns its exit code.
+///
+/// It uses the standard streams of the process, and takes over Ctrl-C and SIGTERM for the rest of the process's life.
+pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    let started = Instant::now();
+    let cli = match Cli::try_parse_from(args.into_iter().map(Into::into)) {
+        Ok(cli) => cli,
+        Err(error) if error.use_stderr() => {
+            context::say(error.to_string().trim_end());
+            return Exit::BAD_INPUT.0;
+        }
+        Err(help) => {
+            // A reader that has seen enough of the help is no fault.
+            let _ = help.print();
+            return Exit::ANSWERED.0;
+        }
+    };
+    let exit = cli.command.run(&Context::new(started, cli.quiet)).unwrap_or_else(|failure| match failure {
+        Failure::ClosedPipe => Exit::ANSWERED,
+        Failure::LateModel => {
+            context::say(&failure.to_string());
+            Exit::STOPPED
+        }
+        _ => {
+            context::say(&format!("error: {failure}"));
+            Exit::BAD_INPUT
+        }
+    });
+    exit.0
+}

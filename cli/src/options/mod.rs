@@ -1,0 +1,37 @@
+//! Groups of options that several commands share. Each turns its raw text into checked values.
+//!
+//! A group's struct has a plain comment: clap would take a doc comment for the description of the command.
+
+mod clamps;
+mod goal;
+mod limits;
+mod model;
+mod output;
+
+use std::collections::BTreeSet;
+
+use trapline_network::{Atom, NameError, Names};
+
+pub use self::{
+    clamps::{ClampArgs, MethodArg, PerturbArg},
+    goal::{Goal, GoalArgs},
+    limits::LimitArgs,
+    model::{Model, ModelArgs},
+    output::{ListArgs, OutputArgs},
+};
+use crate::exit::Failure;
+
+/// Reads all values of a repeatable option as one assignment, in the order given.
+fn assignment(option: &str, texts: &[impl AsRef<str>], names: &Names) -> Result<Vec<Atom>, Failure> {
+    let (mut atoms, mut seen) = (Vec::new(), BTreeSet::new());
+    for text in texts {
+        for atom in names.parse_assignment(text.as_ref()).map_err(|error| Failure::in_option(option, error))? {
+            if seen.contains(&atom.opposite()) {
+                let name = names.get(atom.component()).to_owned();
+                return Err(Failure::in_option(option, NameError::Contradiction(name)));
+            }
+            atoms.extend(seen.insert(atom).then_some(atom));
+        }
+    }
+    Ok(atoms)
+}

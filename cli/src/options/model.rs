@@ -1,0 +1,141 @@
+//! The model: where it comes from, in which format, and which of its rules `--set` replaces.
+
+use std::{
+    fs::File,
+    io::{self, IsTerminal},
+    path::{Path, PathBuf},
+    sync::mpsc::{self, RecvTimeoutError},
+    time::Instant,
+};
+
+use clap::ValueHint;
+use trapline_network::{
+    Atom, Format, InfluenceGraph, Loaded, Names, Network, ReadError, load_graph, load_network, read_bytes, read_graph,
+    read_network,
+};
+
+use crate::{context::Context, exit::Failure};
+
+/// A file of this size is read so soon that a timeout need not watch it.
+const SMALL_FILE: u64 = 256 << 10;
+
+#[derive(clap::Args)]
+pub struct ModelArgs {
+    /// The model: .bnet, BooleanNet, .aeon or SBML-qual (a graph may be .sif too), or - for standard input
+    #[arg(value_name = "MODEL", value_hint = ValueHint::FilePath)]
+    pub model: PathBuf,
+
+    /// The model's format: bnet, booleannet, aeon, sif or sbml [default: by extension, else by content]
+    #[arg(long, value_name = "FORMAT", help_heading = "Model")]
+    from: Option<Format>,
+
+    /// Replace rules by constants first, as in 'EGF=1'; these are free of charge and never clamped
+    #[arg(long, value_name = "ASSIGNMENT", allow_hyphen_values = true, help_heading = "Model")]
+    set: Vec<String>,
+}
+
+/// A network or a graph, after `--set`.
+pub struct Model<T> {
+    pub value: T,
+    /// The constants of `--set`.
+    pub set: Vec<Atom>,
+    pub format: Format,
+}
+
+impl ModelArgs {
+    /// Reads a network and prints the reader's notes. Gives up at the `deadline`.
+    pub fn network(&self, context: &Context, deadline: Option<Instant>) -> Result<Model<Network>, Failure> {
+        let loaded = self.read(deadline, |source| Ok(source.network()?))?;
+        self.prepare(context, loaded, Network::names, Network::with_constants)
+    }
+
+    /// Reads an influence graph, and also the network if the file has all its rules.
+    pub fn graph_and_network(&self, context: &Context) -> Result<(Model<InfluenceGraph>, Option<Network>), Failure> {
+        let source = Source::open(&self.model, self.from)?;
+        match source.network() {
+            Ok(loaded) => {
+                let Model { value, set, format } =
+                    self.prepare(context, loaded, Network::names, Network::with_constants)?;
+                Ok((Model { value: InfluenceGraph::of(&value), set, format }, Some(value)))
+            }
+            Err(_) => {
+                let graph = source.graph()?;
+                Ok((self.prepare(context, graph, InfluenceGraph::names, InfluenceGraph::with_constants)?, None))
+            }
+        }
+    }
+
+    fn prepare<T>(
+        &self,
+        context: &Context,
+        loaded: Loaded<T>,
+        names: fn(&T) -> &Names,
+        with_constants: fn(&T, &[Atom]) -> T,
+    ) -> Result<Model<T>, Failure> {
+        loaded.notes.iter().for_each(|note| context.note(note));
+        let set = super::assignment("--set", &self.set, names(&loaded.value))?;
+        let value = if set.is_empty() { loaded.value } else { with_constants(&loaded.value, &set) };
+        Ok(Model { value, set, format: loaded.format })
+    }
+
+    /// The readers cannot be interrupted, so a read that may outlast the deadline gets a thread, and is left behind.
+    fn read<T: Send + 'static>(
+        &self,
+        deadline: Option<Instant>,
+        parse: fn(&Source) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let (path, format) = (self.model.clone(), self.from);
+        let read = move || parse(&Source::open(&path, format)?);
+        let is_small = || self.model.metadata().is_ok_and(|file| file.is_file() && file.len() <= SMALL_FILE);
+        let Some(deadline) = deadline.filter(|_| !is_small()) else { return read() };
+        let ((sender, receiver), read_aside) = (mpsc::channel(), read.clone());
+        let Ok(reader) = std::thread::Builder::new().spawn(move || drop(sender.send(read_aside()))) else {
+            return read();
+        };
+        match receiver.recv_timeout(deadline.saturating_duration_since(Instant::now())) {
+            Ok(result) => result,
+            Err(RecvTimeoutError::Timeout) => Err(Failure::LateModel),
+            Err(RecvTimeoutError::Disconnected) => {
+                std::panic::resume_unwind(reader.join().expect_err("the reader sends unless it panics"))
+            }
+        }
+    }
+}
+
+/// A model that can be read more than once.
+struct Source {
+    path: PathBuf,
+    format: Option<Format>,
+    /// The content, if the path is a stream.
+    bytes: Option<Vec<u8>>,
+}
+
+impl Source {
+    fn open(path: &Path, format: Option<Format>) -> Result<Source, Failure> {
+        if path == Path::new("-") {
+            if io::stdin().is_terminal() {
+                crate::context::say("Reading the model from the terminal; end it with Ctrl-D.");
+            }
+            let bytes = read_bytes(io::stdin().lock())?;
+            return Ok(Source { path: "standard input".into(), format, bytes: Some(bytes) });
+        }
+        // For a file that cannot be opened, the library has the message.
+        let is_stream = path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir());
+        let bytes = is_stream.then(|| File::open(path).ok()).flatten().map(read_bytes).transpose()?;
+        Ok(Source { path: path.to_owned(), format, bytes })
+    }
+
+    fn network(&self) -> Result<Loaded<Network>, ReadError> {
+        match &self.bytes {
+            Some(bytes) => read_network(bytes, Some(&self.path), self.format),
+            None => load_network(&self.path, self.format),
+        }
+    }
+
+    fn graph(&self) -> Result<Loaded<InfluenceGraph>, ReadError> {
+        match &self.bytes {
+            Some(bytes) => read_graph(bytes, Some(&self.path), self.format),
+            None => load_graph(&self.path, self.format),
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! Where results go, in which format, and how many of them.
+
+use std::path::{Path, PathBuf};
+
+use clap::{ValueEnum, ValueHint};
+
+use crate::{
+    exit::Failure,
+    output::{Sink, Style},
+};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArgs {
+    /// The format of the results [default: by the extension of -o, else text]
+    #[arg(long, value_name = "FORMAT")]
+    format: Option<Style>,
+
+    /// Write the results to this file; a run that fails leaves it as it was
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+}
+
+impl OutputArgs {
+    pub fn style(&self) -> Style {
+        let by_extension = || Style::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
+        self.format.or_else(by_extension).unwrap_or(Style::Text)
+    }
+
+    /// Opens the output, which must not be the `model`.
+    pub fn open(&self, model: &Path) -> Result<Sink, Failure> {
+        Sink::open(self.output.as_deref(), model)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct ListArgs {
+    /// Stop after this many answers
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub limit: Option<u64>,
+
+    /// Print only the number of answers
+    #[arg(long)]
+    pub count: bool,
+}

@@ -1,0 +1,163 @@
+//! Perturbations and subspaces as lines. Each atom is spelled once, so that a line is a few copies of bytes.
+
+use std::io::Write;
+
+use trapline_network::{Atom, Component, Names, Subspace};
+
+use super::escape;
+
+/// How the text format opens the line of the empty perturbation.
+pub const NO_CLAMP: &str = "(no clamp needed";
+
+/// The format of results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Style {
+    Text,
+    #[value(alias = "json", alias = "ndjson")]
+    Jsonl,
+    Csv,
+}
+
+/// `AKT=0, TP53=1`.
+pub fn assignment_text(names: &Names, atoms: &[Atom]) -> String {
+    atoms.iter().map(|&atom| spell(names, atom, Style::Text)).collect::<Vec<_>>().join(", ")
+}
+
+fn spell(names: &Names, atom: Atom, style: Style) -> String {
+    let (name, value) = (names.get(atom.component()), u8::from(atom.value()));
+    match style {
+        Style::Text => format!("{}={value}", escape::name(name)),
+        Style::Jsonl => format!("{}:{value}", escape::json(name)),
+        Style::Csv => format!("{}={value}", escape::name(name).replace('"', "\"\"")),
+    }
+}
+
+/// The first line of a CSV file that may hold these names.
+pub fn csv_header<'a>(names: &Names, columns: impl Iterator<Item = &'a str>) -> String {
+    // Excel reads the file as UTF-8 only after a byte-order mark. Other readers are spared it where possible.
+    let is_ascii =
+        |component| names.get(component).is_ascii() && names.display_name(component).is_none_or(str::is_ascii);
+    let mark = if names.components().all(is_ascii) { "" } else { "\u{feff}" };
+    format!("{mark}{}\n", columns.map(escape::csv).collect::<Vec<_>>().join(","))
+}
+
+/// Writes perturbations.
+pub struct PerturbationWriter<'a> {
+    names: &'a Names,
+    style: Style,
+    /// What holds already, if the perturbation is empty.
+    noun: &'static str,
+    /// By atom; empty until the atom is first written.
+    spelled: Vec<Box<[u8]>>,
+}
+
+impl<'a> PerturbationWriter<'a> {
+    pub fn new(names: &'a Names, style: Style, noun: &'static str) -> Self {
+        PerturbationWriter { names, style, noun, spelled: vec![Box::default(); 2 * names.len()] }
+    }
+
+    /// What comes before the first line.
+    pub fn header(&self) -> String {
+        if self.style == Style::Csv {
+            csv_header(self.names, ["size", "perturbation"].into_iter())
+        } else {
+            String::new()
+        }
+    }
+
+    /// Appends a line, without its end.
+    #[inline]
+    pub fn write(&mut self, out: &mut Vec<u8>, clamps: &[Atom]) {
+        match self.style {
+            Style::Text if clamps.is_empty() => _ = write!(out, "{NO_CLAMP}: the {} holds already)", self.noun),
+            Style::Text => self.join(out, clamps, b", "),
+            Style::Jsonl => {
+                out.push(b'{');
+                self.join(out, clamps, b",");
+                out.push(b'}');
+            }
+            Style::Csv => {
+                let _ = write!(out, "{},\"", clamps.len());
+                if clamps.first().is_some_and(|first| escape::is_formula(self.names.get(first.component()))) {
+                    out.push(b'\'');
+                }
+                self.join(out, clamps, b", ");
+                out.push(b'"');
+            }
+        }
+    }
+
+    #[inline]
+    fn join<const N: usize>(&mut self, out: &mut Vec<u8>, clamps: &[Atom], separator: &[u8; N]) {
+        for (position, &atom) in clamps.iter().enumerate() {
+            if position > 0 {
+                out.extend_from_slice(separator);
+            }
+            let spelled = &mut self.spelled[atom.index()];
+            if spelled.is_empty() {
+                *spelled = spell(self.names, atom, self.style).into_bytes().into();
+            }
+            out.extend_from_slice(spelled);
+        }
+    }
+}
+
+/// Writes subspaces, each with every component.
+pub struct SubspaceWriter<'a> {
+    names: &'a Names,
+    style: Style,
+    /// A whole line with one byte for each value.
+    template: Vec<u8>,
+    /// Where each component's value stands in it.
+    places: Vec<usize>,
+}
+
+impl<'a> SubspaceWriter<'a> {
+    pub fn new(names: &'a Names, style: Style) -> Self {
+        let (mut template, mut places) = (Vec::new(), Vec::with_capacity(names.len()));
+        let (open, separator, close) = match style {
+            Style::Text => ("", ", ", ""),
+            Style::Jsonl => ("{", ",", "}"),
+            Style::Csv => ("", ",", ""),
+        };
+        template.extend(open.bytes());
+        for component in names.components() {
+            if component.index() > 0 {
+                template.extend(separator.bytes());
+            }
+            match style {
+                Style::Csv => template.push(b'0'),
+                _ => template.extend(spell(names, Atom::new(component, false), style).bytes()),
+            }
+            places.push(template.len() - 1);
+        }
+        template.extend(close.bytes());
+        SubspaceWriter { names, style, template, places }
+    }
+
+    /// What comes before the first line. In CSV, the columns `before` precede those of the components.
+    pub fn header(&self, before: &[&str]) -> String {
+        if self.style != Style::Csv {
+            return String::new();
+        }
+        let columns = before.iter().copied().chain(self.names.components().map(|component| self.names.get(component)));
+        csv_header(self.names, columns)
+    }
+
+    /// Appends a line, without its end.
+    pub fn write(&mut self, out: &mut Vec<u8>, subspace: &Subspace) {
+        let mut copied = 0;
+        for (index, &place) in self.places.iter().enumerate() {
+            match subspace.get(Component::new(index)) {
+                Some(value) => self.template[place] = b'0' + u8::from(value),
+                None if self.style == Style::Jsonl => {
+                    out.extend_from_slice(&self.template[copied..place]);
+                    out.extend_from_slice(b"\"*\"");
+                    copied = place + 1;
+                }
+                None => self.template[place] = b'*',
+            }
+        }
+        out.extend_from_slice(&self.template[copied..]);
+    }
+}

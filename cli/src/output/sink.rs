@@ -1,0 +1,172 @@
+//! Where results are written: standard output or a file, through one buffer.
+//!
+//! A file that exists keeps its content until [`Sink::finish`]: the results go to a file beside it, which then takes
+//! its place. A new file is written directly, so that it can be watched as it grows. Dropping an unfinished sink
+//! removes what it made. Pipes and devices are simply written to.
+
+use std::{
+    fs::{self, File, OpenOptions},
+    io::{self, Seek, Write},
+    path::{Path, PathBuf},
+};
+
+use same_file::Handle;
+
+use crate::exit::Failure;
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+/// Buffered output.
+pub struct Sink {
+    buffer: Vec<u8>,
+    /// `None` is standard output.
+    file: Option<File>,
+    path: Option<PathBuf>,
+    draft: Option<Draft>,
+    outlives_reader: bool,
+}
+
+/// A file that this run made, and that goes if the run fails.
+struct Draft {
+    path: PathBuf,
+    /// The file that it is to replace.
+    original: Option<PathBuf>,
+}
+
+impl Sink {
+    pub fn standard_output() -> Sink {
+        Sink { buffer: Vec::new(), file: None, path: None, draft: None, outlives_reader: false }
+    }
+
+    /// Opens the file, or standard output for `None` and `-`. Refuses to overwrite the `input`.
+    pub fn open(path: Option<&Path>, input: &Path) -> Result<Sink, Failure> {
+        let mut sink = Sink::standard_output();
+        if let Some(path) = path.filter(|&path| path != Path::new("-")) {
+            Sink::spare(input, path)?;
+            sink.path = Some(path.to_owned());
+            sink.attach(path).map_err(|error| Failure::writing(Some(path), error))?;
+        }
+        Ok(sink)
+    }
+
+    /// Fails if `output` is, by whatever name, the file `input`, for which `-` is standard input.
+    pub fn spare(input: &Path, output: &Path) -> Result<(), Failure> {
+        let input = if input == Path::new("-") { Handle::stdin().ok() } else { identity(input) };
+        if input.is_some() && input == identity(output) {
+            let message = format!("{} is a file that this run needs; write to another one", output.display());
+            return Err(Failure::Usage(message));
+        }
+        Ok(())
+    }
+
+    fn attach(&mut self, path: &Path) -> io::Result<()> {
+        let existing = match fs::metadata(path) {
+            Ok(existing) => existing,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                self.file = Some(OpenOptions::new().append(true).create(true).open(path)?);
+                self.draft = Some(Draft { path: fs::canonicalize(path)?, original: None });
+                return Ok(());
+            }
+            Err(error) => return Err(error),
+        };
+        let is_output = identity(path).is_some_and(|file| Handle::stdout().is_ok_and(|output| output == file));
+        if is_output || path == Path::new("/dev/stdout") {
+            return Ok(());
+        }
+        // This also finds out, before any work is done, whether the file may be written.
+        self.file = Some(OpenOptions::new().append(true).open(path)?);
+        let is_descriptor = ["/dev/stderr", "/dev/fd", "/proc"].iter().any(|prefix| path.starts_with(prefix));
+        if existing.is_file() && !is_descriptor {
+            let original = fs::canonicalize(path)?;
+            let folder = original.parent().unwrap_or(&original);
+            let (file, path) = create_draft(folder).or_else(|_| create_draft(&std::env::temp_dir()))?;
+            // Some file systems have no permissions to keep.
+            let _ = file.set_permissions(existing.permissions());
+            (self.file, self.draft) = (Some(file), Some(Draft { path, original: Some(original) }));
+        }
+        Ok(())
+    }
+
+    /// Lets the run go on when the reader closes the pipe, because it has more to give than this output.
+    pub fn outlive_reader(&mut self) {
+        self.outlives_reader = true;
+    }
+
+    /// Writes text as it is.
+    pub fn text(&mut self, text: &str) -> Result<(), Failure> {
+        self.buffer.extend_from_slice(text.as_bytes());
+        self.spill()
+    }
+
+    /// Writes what `fill` appends, and ends the line.
+    #[inline]
+    pub fn line(&mut self, fill: impl FnOnce(&mut Vec<u8>)) -> Result<(), Failure> {
+        fill(&mut self.buffer);
+        self.buffer.push(b'\n');
+        self.spill()
+    }
+
+    #[inline]
+    fn spill(&mut self) -> Result<(), Failure> {
+        if self.buffer.len() >= BUFFER_BYTES { self.flush() } else { Ok(()) }
+    }
+
+    pub fn flush(&mut self) -> Result<(), Failure> {
+        if self.buffer.is_empty() {
+            return Ok(());
+        }
+        let written = match &mut self.file {
+            Some(file) => file.write_all(&self.buffer),
+            None => io::stdout().write_all(&self.buffer).and_then(|()| io::stdout().flush()),
+        };
+        self.buffer.clear();
+        match written.map_err(|error| Failure::writing(self.path.as_deref(), error)) {
+            Err(Failure::ClosedPipe) if self.outlives_reader => Ok(()),
+            result => result,
+        }
+    }
+
+    /// Writes the rest, and puts the file in its place.
+    pub fn finish(mut self) -> Result<(), Failure> {
+        self.flush()?;
+        if let (Some(Draft { path, original: Some(original) }), Some(file)) = (&self.draft, &mut self.file) {
+            // A draft in another folder, or one for a file that is mounted singly, can only be copied.
+            let replaced = file.sync_data().and_then(|()| {
+                if path.parent() == original.parent() && fs::rename(path, original).is_ok() {
+                    return Ok(());
+                }
+                file.rewind()?;
+                io::copy(file, &mut File::create(original)?)?;
+                fs::remove_file(path)
+            });
+            replaced.map_err(|error| Failure::writing(self.path.as_deref(), error))?;
+        }
+        self.draft = None;
+        Ok(())
+    }
+}
+
+impl Drop for Sink {
+    fn drop(&mut self) {
+        self.file = None;
+        if let Some(draft) = &self.draft {
+            let _ = fs::remove_file(&draft.path);
+        }
+    }
+}
+
+/// What tells a regular file from all others. Anything else is left alone, as opening a pipe may block.
+fn identity(path: &Path) -> Option<Handle> {
+    path.is_file().then(|| Handle::from_path(path).ok()).flatten()
+}
+
+fn create_draft(folder: &Path) -> io::Result<(File, PathBuf)> {
+    let mut attempt = 0_u32;
+    loop {
+        let path = folder.join(format!("trapline-{}-{attempt}.partial", std::process::id()));
+        match OpenOptions::new().read(true).write(true).create_new(true).open(&path) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
+            opened => return Ok((opened?, path)),
+        }
+    }
+}
