@@ -108,6 +108,8 @@ pub enum Stop {
     Interrupted,
     /// The solver's deadline has passed.
     Deadline,
+    /// The proof could not be written. [`Solver::finish_proof`] says why.
+    ProofFailed,
 }
 
 /// A call's proof that there is no model. Its core is worked out only if asked for.

@@ -28,4 +28,7 @@ pub enum Error {
     /// learned may be wrong, so every later call returns this error too.
     #[error("the propagator `{0}` used an unknown literal, or gave a reason that did not hold")]
     BadPropagator(&'static str),
+    /// The solver writes a [`Proof`](crate::Proof), which can speak only of plain clauses.
+    #[error("a solver that writes a proof takes no switched clause or propagator, and retires no region")]
+    Unprovable,
 }

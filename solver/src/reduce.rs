@@ -41,6 +41,9 @@ impl Solver {
     /// Deletes satisfied clauses, and the worse half of those that have been idle.
     fn reduce(&mut self) {
         self.reductions = Reductions { done: self.reductions.done + 1, last: self.stats.learned };
+        if let Some(proof) = &mut self.proof {
+            proof.add_facts(self.trail.facts());
+        }
         let mut idle = Vec::new();
         for clause in self.clauses.all().collect::<Vec<_>>() {
             let kind = self.clauses.kind(clause);
@@ -74,6 +77,9 @@ impl Solver {
 
     fn delete(&mut self, clause: ClauseRef) {
         self.stats.learned_kept -= u64::from(matches!(self.clauses.kind(clause), Kind::Learned | Kind::Lemma));
+        if let Some(proof) = &mut self.proof {
+            proof.delete(self.clauses.lits(clause));
+        }
         self.clauses.delete(clause);
     }
 

@@ -78,6 +78,9 @@ impl Solver {
                 if self.stats.conflicts > start && self.deadline.is_some_and(|end| std::time::Instant::now() >= end) {
                     return Ok(Ending::Stopped(Stop::Deadline));
                 }
+                if self.proof.as_ref().is_some_and(|proof| proof.has_failed()) {
+                    return Ok(Ending::Stopped(Stop::ProofFailed));
+                }
                 if self.restarts.take_due(self.config.restart_interval) {
                     self.stats.restarts += 1;
                     self.backtrack(self.switches.lasting_level);
@@ -128,7 +131,9 @@ impl Solver {
         self.backtrack(keep);
         self.switches.lasting_level = (plan.floor + assumptions.len()) as u32;
         self.restarts.begin_call();
-        self.reduce_if_due();
+        if !self.contradicted {
+            self.reduce_if_due();
+        }
         self.first_of_call = self.clauses.end();
         self.stats.calls += 1;
         self.stats.assumptions_reused += u64::from(keep);
@@ -165,7 +170,7 @@ impl Solver {
         let level = self.level_of(violated);
         self.backtrack(level);
         if level == 0 {
-            self.contradicted = true;
+            self.contradict();
             return Ok(Some(Cause::Formula));
         }
         if level as usize <= plan.floor {
@@ -193,6 +198,9 @@ impl Solver {
         self.stats.learned += 1;
         self.stats.learned_kept += 1;
         let (lits, switches) = (&self.analysis.lits[..], &self.analysis.switches[..]);
+        if let Some(proof) = &mut self.proof {
+            proof.add(lits);
+        }
         let reason = match (lits, switches) {
             ([_], []) => Reason::None,
             (&[a, b], []) if self.is_asked_about(a) && self.is_asked_about(b) => {

@@ -1,7 +1,7 @@
 //! The solver's state, and the methods that build a formula.
 
 use crate::{
-    Call, Config, Error, Interrupt, Lit, Outcome, Propagator, PropagatorStats, Region, Stats, Subscriptions, Switch,
+    Call, Config, Error, Interrupt, Lit, Outcome, Proof, Propagator, PropagatorStats, Region, Stats, Subscriptions, Switch,
     Var,
     analyze::Analysis,
     call::Request,
@@ -39,6 +39,7 @@ pub struct Solver {
     /// The formula has no model, whatever is assumed.
     pub(crate) contradicted: bool,
     pub(crate) fault: Option<Error>,
+    pub(crate) proof: Option<Box<Proof>>,
     retired_vars: Vec<Var>,
     recycled_vars: Vec<Var>,
     scratch: Vec<Lit>,
@@ -83,10 +84,22 @@ impl Solver {
             first_of_call: ClauseRef(0),
             contradicted: false,
             fault: None,
+            proof: None,
             retired_vars: Vec::new(),
             recycled_vars: Vec::new(),
             scratch: Vec::new(),
         }
+    }
+
+    /// A solver that writes a DRAT proof. Once a call finds no model and an empty core, the proof refutes the clauses
+    /// and lemmas added so far. Switched clauses, propagators and retiring are refused with [`Error::Unprovable`].
+    pub fn with_proof(config: Config, proof: Proof) -> Self {
+        Solver { proof: Some(Box::new(proof)), ..Self::with_config(config) }
+    }
+
+    /// Flushes and drops the proof, if there is one. Returns the first error that writing it met.
+    pub fn finish_proof(&mut self) -> std::io::Result<()> {
+        self.proof.take().map_or(Ok(()), |proof| proof.finish())
     }
 
     /// A new variable of [`Region::BASE`]. Until conflicts say otherwise, older variables are decided first.
@@ -131,6 +144,7 @@ impl Solver {
         if region == Region::BASE {
             return Err(Error::RetiredBase);
         }
+        self.check_no_proof()?;
         let vars = self.remove_region(region);
         self.retired_vars.extend(vars);
         self.check_fault()
@@ -159,6 +173,9 @@ impl Solver {
     /// that stays off costs a call nothing.
     pub fn add_clause_unless(&mut self, lits: &[Lit], switches: &[Switch]) -> Result<(), Error> {
         self.check_switches(switches)?;
+        if !switches.is_empty() {
+            self.check_no_proof()?;
+        }
         self.add(lits, switches, Kind::Given)
     }
 
@@ -169,6 +186,9 @@ impl Solver {
 
     fn add(&mut self, given: &[Lit], switches: &[Switch], kind: Kind) -> Result<(), Error> {
         self.check_lits(given)?;
+        if self.contradicted {
+            return Ok(());
+        }
         let mut lits = std::mem::take(&mut self.scratch);
         lits.clear();
         lits.extend(given.iter().filter(|&&lit| self.trail.root_value(lit) != FALSE));
@@ -181,6 +201,9 @@ impl Solver {
                 // A false literal stays, so that the clause is retired with it.
                 lits.extend(given.first());
             }
+            if let Some(proof) = self.proof.as_mut().filter(|_| (1..given.len()).contains(&lits.len())) {
+                proof.add(&lits);
+            }
             self.attach(&mut lits, switches, kind);
         }
         self.scratch = lits;
@@ -190,7 +213,7 @@ impl Solver {
     /// Stores a simplified clause. It undoes only the levels at which the clause would have implied something.
     fn attach(&mut self, lits: &mut [Lit], switches: &[Switch], kind: Kind) {
         match (&*lits, switches) {
-            ([], []) => return self.contradicted = true,
+            ([], []) => return self.contradict(),
             (&[lit], []) => {
                 self.backtrack(0);
                 return self.trail.assign(lit, Reason::None);
@@ -232,9 +255,18 @@ impl Solver {
         }
     }
 
+    /// Records that the clauses have no model.
+    pub(crate) fn contradict(&mut self) {
+        if let Some(proof) = self.proof.as_mut().filter(|_| !self.contradicted) {
+            proof.add(&[]);
+        }
+        self.contradicted = true;
+    }
+
     /// Adds a propagator, which binds in the calls that ask about `region`. This undoes the trail.
     pub fn add_propagator(&mut self, region: Region, mut propagator: impl Propagator + 'static) -> Result<(), Error> {
         self.check_region(region)?;
+        self.check_no_proof()?;
         let mut wants = Subscriptions::default();
         propagator.subscribe(&mut wants);
         self.check_lits(&wants.mentioned)?;
@@ -317,6 +349,10 @@ impl Solver {
 
     pub(crate) fn check_region(&self, region: Region) -> Result<(), Error> {
         if self.regions.is_live(region) { Ok(()) } else { Err(Error::UnknownRegion(region)) }
+    }
+
+    fn check_no_proof(&self) -> Result<(), Error> {
+        if self.proof.is_some() { Err(Error::Unprovable) } else { Ok(()) }
     }
 
     #[inline]

@@ -71,6 +71,11 @@ impl Trail {
         self.starts.len() as u32
     }
 
+    /// The literals of level 0.
+    pub fn facts(&self) -> &[Lit] {
+        &self.lits[..self.starts.first().map_or(self.lits.len(), |&start| start as usize)]
+    }
+
     #[inline]
     pub fn open_level(&mut self) {
         self.starts.push(self.lits.len() as u32);
