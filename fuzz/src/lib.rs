@@ -2,3 +2,9 @@
 
 #[path = "../../network/tests/network/readers.rs"]
 pub mod readers;
+
+#[path = "../../solver/tests/solver/dimacs_body.rs"]
+pub mod dimacs;
+
+#[path = "../../solver/tests/solver/sequence/mod.rs"]
+pub mod sequence;

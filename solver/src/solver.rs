@@ -1,8 +1,8 @@
 //! The solver's state, and the methods that build a formula.
 
 use crate::{
-    Call, Config, Error, Interrupt, Lit, Outcome, Proof, Propagator, PropagatorStats, Region, Stats, Subscriptions, Switch,
-    Var,
+    Call, Config, Error, Interrupt, Lit, Outcome, Proof, Propagator, PropagatorStats, Region, Stats, Subscriptions,
+    Switch, Var,
     analyze::Analysis,
     call::Request,
     clauses::{ClauseRef, Clauses, Kind},

@@ -1,4 +1,11 @@
 //! Tests of the solver's core, through its public interface.
 
+mod control;
+mod dimacs;
+mod dimacs_body;
+mod misuse;
+mod proofs;
+#[cfg(feature = "rustsat")]
+mod rustsat_traits;
 mod sequence;
 mod sequences;
