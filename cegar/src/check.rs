@@ -1,6 +1,6 @@
 //! Does a network, with some clamps, have a property? If not, why not?
 
-use trapline_encoder::{Circuit, TrapSpaceVars};
+use trapline_encoder::{Node, TrapSpaceVars};
 use trapline_network::{Atom, Component, Network, Subspace};
 use trapline_solver::{Outcome, Solver};
 
@@ -8,6 +8,8 @@ use crate::{
     Error, Limits, Property, Stats, Stop,
     error::{check_assignment, sound},
     problem::Problem,
+    smallest_trap_space,
+    trapspaces::whole_circuit,
     verifier::Verifier,
 };
 
@@ -60,6 +62,7 @@ pub enum Verdict {
 #[derive(Clone, Debug)]
 pub struct CounterExample {
     trap_space: Option<Subspace>,
+    source: Option<Subspace>,
     breach: Breach,
 }
 
@@ -67,6 +70,12 @@ impl CounterExample {
     /// A minimal trap space of the whole, perturbed network. There is none to show for [`Breach::NoFixedPoint`].
     pub fn trap_space(&self) -> Option<&Subspace> {
         self.trap_space.as_ref()
+    }
+
+    /// If the property has a source: a configuration from which the trap space is reachable, or no fixed point is. It
+    /// is the source with the clamps in place, and with values for the components that the source leaves out.
+    pub fn source(&self) -> Option<&Subspace> {
+        self.source.as_ref()
     }
 
     /// What is wrong with it.
@@ -114,10 +123,15 @@ impl Check {
         let watch = self.limits.start();
         check_assignment("perturbation", &self.clamps, self.network.names())?;
         let network = self.network.with_constants(&self.clamps);
-        let problem = Problem::new(&network, &self.property)?;
+        let mut property = self.property;
+        if let Some(source) = &mut property.source {
+            check_assignment("source", source, network.names())?;
+            *source = Subspace::from_atoms(network.len(), source.iter().chain(&self.clamps).copied()).atoms().collect();
+        }
+        let problem = Problem::new(&network, &property)?;
         let mut solver = watch.solver();
         let mut verifier = Verifier::new(&mut solver, &problem, &[], watch);
-        let verdict = judge(&network, &problem, &mut solver, &mut verifier).unwrap_or_else(Verdict::Stopped);
+        let verdict = judge(&network, &property, &problem, &mut solver, &mut verifier).unwrap_or_else(Verdict::Stopped);
         let mut stats = Stats::default();
         stats.add_solver(&solver);
         verifier.add_stats(&mut stats);
@@ -125,28 +139,46 @@ impl Check {
     }
 }
 
-fn judge(network: &Network, problem: &Problem, solver: &mut Solver, verifier: &mut Verifier) -> Result<Verdict, Stop> {
-    if verifier.verify(solver, problem, &[])?.is_none() {
-        return Ok(Verdict::Holds);
+fn judge(
+    network: &Network,
+    property: &Property,
+    problem: &Problem,
+    solver: &mut Solver,
+    verifier: &mut Verifier,
+) -> Result<Verdict, Stop> {
+    let Some(failure) = verifier.verify(solver, problem, &[])? else { return Ok(Verdict::Holds) };
+    // The circuit has only the components that matter, and perhaps one more for the phenotype.
+    let atom_of =
+        |&node: &Node| Some(problem.circuit.atom(node)).filter(|atom| atom.component().index() < network.len());
+    let source = property.source.as_ref().map(|given| {
+        let zeros = network.components().map(|component| Atom::new(component, false));
+        let chosen = given.iter().copied().chain(failure.source.iter().filter_map(atom_of));
+        Subspace::from_atoms(network.len(), zeros.chain(chosen))
+    });
+    if failure.lacks_fixed_point {
+        return Ok(Verdict::Fails(CounterExample { trap_space: None, source, breach: Breach::NoFixedPoint }));
     }
-    let atoms = verifier.counter_example(solver, problem)?.into_iter().map(|node| problem.circuit.atom(node));
-    let atoms: Vec<Atom> = atoms.collect();
-    let unmet = problem.marker.iter().map(|&node| problem.circuit.atom(node)).filter(|atom| !atoms.contains(atom));
-    let breaches = unmet.map(|atom| match atom {
-        _ if Some(atom.component()) == problem.phenotype => Breach::Phenotype,
-        _ if atoms.contains(&atom.opposite()) => Breach::WrongValue(atom),
-        _ => Breach::LeftFree(atom),
+    let mut nodes = verifier.counter_example(solver, problem)?;
+    nodes.sort_unstable();
+    let mut atoms: Vec<Atom> = nodes.iter().filter_map(atom_of).collect();
+    source.iter().for_each(|source| atoms.extend(smallest_trap_space(network, source).atoms()));
+    let trap_space = extend(network, &atoms, solver)?;
+
+    let unmet = problem.marker.iter().filter(|node| nodes.binary_search(node).is_err());
+    let breaches = unmet.map(|node| match atom_of(node) {
+        None => Breach::Phenotype,
+        Some(atom) if trap_space.contains(atom.opposite()) => Breach::WrongValue(atom),
+        Some(atom) => Breach::LeftFree(atom),
     });
     let breach = breaches.min_by_key(|breach| !matches!(breach, Breach::WrongValue(_)));
-    let trap_space = extend(network, &atoms, solver)?;
     let free = || network.components().find(|&component| trap_space.get(component).is_none()).map(Breach::Cycle);
     let breach = breach.or_else(free).expect("a counter-example misses the goal");
-    Ok(Verdict::Fails(CounterExample { trap_space: Some(trap_space), breach }))
+    Ok(Verdict::Fails(CounterExample { trap_space: Some(trap_space), source, breach }))
 }
 
 /// A minimal trap space of the whole network that holds the trap space `atoms`.
 fn extend(network: &Network, atoms: &[Atom], solver: &mut Solver) -> Result<Subspace, Stop> {
-    let circuit = Circuit::new(network, &network.components().collect::<Vec<_>>());
+    let circuit = whole_circuit(network);
     let space = sound(TrapSpaceVars::new(solver, &circuit, []));
     let given: Vec<_> = atoms.iter().filter_map(|&atom| circuit.node(atom)).map(|node| space.lit(node)).collect();
     match sound(solver.call().regions(space.regions()).premises(&given).solve()) {

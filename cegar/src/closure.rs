@@ -9,7 +9,6 @@ use trapline_network::Connective;
 
 const ABSENT: u32 = u32::MAX;
 
-#[derive(Clone)]
 pub(crate) struct Closure {
     /// Each member that is no seed stands after the inputs that made it one.
     members: Vec<Node>,
@@ -17,6 +16,9 @@ pub(crate) struct Closure {
     places: Vec<u32>,
     /// By node: how many more of its inputs must join before it does. An Or with several goes below 0.
     missing: Vec<i32>,
+    /// What `missing` is in the empty set.
+    wanted: Vec<i32>,
+    is_seed: Vec<bool>,
     /// The readers of the members before this one have been told.
     told: usize,
 }
@@ -28,8 +30,17 @@ impl Closure {
             (Connective::And, inputs) => inputs.len() as i32,
             (Connective::Or, _) => 1,
         };
-        let missing = circuit.nodes().map(wanted).collect();
-        Closure { members: Vec::new(), places: vec![ABSENT; circuit.node_count()], missing, told: 0 }
+        let wanted: Vec<i32> = circuit.nodes().map(wanted).collect();
+        let (places, is_seed) = (vec![ABSENT; wanted.len()], vec![false; wanted.len()]);
+        Closure { members: Vec::new(), places, missing: wanted.clone(), wanted, is_seed, told: 0 }
+    }
+
+    pub fn clear(&mut self) {
+        self.members.clear();
+        self.places.fill(ABSENT);
+        self.missing.copy_from_slice(&self.wanted);
+        self.is_seed.fill(false);
+        self.told = 0;
     }
 
     /// The atoms whose rules are constants. They join only as seeds.
@@ -42,9 +53,27 @@ impl Closure {
         self.places[node.index()] != ABSENT
     }
 
+    /// How many members came before `node`, if it is one.
+    #[inline]
+    pub fn place(&self, node: Node) -> Option<usize> {
+        self.contains(node).then(|| self.places[node.index()] as usize)
+    }
+
+    /// Whether `node` was new when it was seeded.
+    #[inline]
+    pub fn is_seed(&self, node: Node) -> bool {
+        self.is_seed[node.index()]
+    }
+
     /// Adds `node`. Its consequences follow at the next [`spread`](Self::spread).
     #[inline]
     pub fn seed(&mut self, node: Node) {
+        self.is_seed[node.index()] |= !self.contains(node);
+        self.add(node);
+    }
+
+    #[inline]
+    fn add(&mut self, node: Node) {
         if !self.contains(node) {
             self.places[node.index()] = self.members.len() as u32;
             self.members.push(node);
@@ -58,7 +87,7 @@ impl Closure {
             for &reader in circuit.readers(node) {
                 self.missing[reader.index()] -= 1;
                 if self.missing[reader.index()] == 0 && !is_barred(reader) {
-                    self.seed(reader);
+                    self.add(reader);
                 }
             }
         }

@@ -17,10 +17,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod basis;
 mod check;
 mod closure;
 mod error;
 mod limits;
+mod pivots;
 mod problem;
 mod property;
 mod reprogram;

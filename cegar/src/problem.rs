@@ -3,7 +3,7 @@
 use trapline_encoder::{Circuit, Node};
 use trapline_network::{Atom, Component, Network};
 
-use crate::{Error, Property, error::check_assignment};
+use crate::{Error, Property, error::check_assignment, pivots::pivots, trapspaces::whole_circuit};
 
 /// What the verifier decides, for any clamps.
 pub(crate) struct Problem {
@@ -12,13 +12,22 @@ pub(crate) struct Problem {
     pub marker: Vec<Node>,
     /// Whether a good trap space also fixes every component.
     pub no_cycles: bool,
+    /// Whether only fixed points count.
+    pub fixed_points: bool,
+    allow_no_fixed_point: bool,
+    /// With `no_cycles` or `fixed_points`: an atom of each pivot. A minimal trap space that fixes them fixes all.
+    pub pivots: Vec<Node>,
+    /// The atoms of the configuration from which a trap space must be reachable to count. Some may be left out.
+    pub source: Option<Vec<Node>>,
     /// The component, beyond the user's, that stands for a phenotype's formula.
     pub phenotype: Option<Component>,
 }
 
 impl Problem {
     pub fn new(network: &Network, property: &Property) -> Result<Problem, Error> {
+        property.check_options()?;
         check_assignment("marker", &property.marker, network.names())?;
+        check_assignment("source", property.source.as_deref().unwrap_or_default(), network.names())?;
         let (mut network, mut marker, mut phenotype) = (network.clone(), property.marker.clone(), None);
         if let Some(formula) = &property.phenotype {
             let (extended, component) =
@@ -31,16 +40,38 @@ impl Problem {
 
         // The minimal trap spaces of an upstream-closed part are the projections of the whole network's.
         let mut targets: Vec<Component> = marker.iter().map(|atom| atom.component()).collect();
-        if property.no_cycles {
-            targets.extend(network.components());
-        }
+        let is_about_cycles = property.no_cycles || property.fixed_points;
+        let pivots = if is_about_cycles { pivots(&whole_circuit(&network)) } else { Vec::new() };
+        targets.extend(&pivots);
         let circuit = Circuit::new(&network, &targets);
-        let marker = marker.iter().filter_map(|&atom| circuit.node(atom)).collect();
-        Ok(Problem { circuit, marker, no_cycles: property.no_cycles, phenotype })
+        let nodes = |atoms: &[Atom]| atoms.iter().filter_map(|&atom| circuit.node(atom)).collect::<Vec<Node>>();
+        // Nothing reads the phenotype's component, so its start does not matter.
+        let unread = phenotype.map(|component| Atom::new(component, false));
+        let source = property.source.as_ref().map(|source| {
+            let mut source = nodes(&[source, unread.as_slice()].concat());
+            source.sort_unstable();
+            source.dedup();
+            source
+        });
+        Ok(Problem {
+            marker: nodes(&marker),
+            no_cycles: property.no_cycles,
+            fixed_points: property.fixed_points,
+            allow_no_fixed_point: property.allow_no_fixed_point,
+            pivots: nodes(&pivots.iter().map(|&pivot| Atom::new(pivot, true)).collect::<Vec<_>>()),
+            source,
+            phenotype,
+            circuit,
+        })
     }
 
     /// Whether the question is only about the marker, in every minimal trap space.
     pub fn is_plain(&self) -> bool {
-        !self.no_cycles
+        !self.no_cycles && !self.fixed_points && self.source.is_none()
+    }
+
+    /// Whether a perturbation can work only if it leaves a trap space with the marker.
+    pub fn needs_good_trap_space(&self) -> bool {
+        !self.allow_no_fixed_point
     }
 }

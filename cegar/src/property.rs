@@ -2,6 +2,8 @@
 
 use trapline_network::{Atom, Formula};
 
+use crate::Error;
+
 /// What must hold of a network. By default, every minimal trap space must meet the goal.
 #[derive(Clone, Debug)]
 #[must_use]
@@ -9,12 +11,22 @@ pub struct Property {
     pub(crate) marker: Vec<Atom>,
     pub(crate) phenotype: Option<Formula>,
     pub(crate) no_cycles: bool,
+    pub(crate) fixed_points: bool,
+    pub(crate) allow_no_fixed_point: bool,
+    pub(crate) source: Option<Vec<Atom>>,
 }
 
 impl Property {
     /// The goal is to fix all these atoms. A component left free, which oscillates, does not meet it.
     pub fn marker(atoms: &[Atom]) -> Self {
-        Property { marker: atoms.to_vec(), phenotype: None, no_cycles: false }
+        Property {
+            marker: atoms.to_vec(),
+            phenotype: None,
+            no_cycles: false,
+            fixed_points: false,
+            allow_no_fixed_point: false,
+            source: None,
+        }
     }
 
     /// The goal is that `formula` holds throughout the trap space.
@@ -26,5 +38,41 @@ impl Property {
     pub fn no_cycles(mut self) -> Self {
         self.no_cycles = true;
         self
+    }
+
+    /// Only fixed points must meet the goal, and there must be one. This does not go with
+    /// [`no_cycles`](Self::no_cycles).
+    pub fn fixed_points(mut self) -> Self {
+        self.fixed_points = true;
+        self
+    }
+
+    /// Lets a network with no fixed point pass. This needs [`fixed_points`](Self::fixed_points).
+    pub fn allow_no_fixed_point(mut self) -> Self {
+        self.allow_no_fixed_point = true;
+        self
+    }
+
+    /// Only what is reachable from `source` counts: the minimal trap spaces, or the fixed points, in the smallest trap
+    /// space around it. Clamps override the source. If it leaves components out, the property must hold from every
+    /// way of completing it.
+    pub fn reachable_from(mut self, source: &[Atom]) -> Self {
+        self.source = Some(source.to_vec());
+        self
+    }
+
+    /// Refuses options that do not go together.
+    pub(crate) fn check_options(&self) -> Result<(), Error> {
+        if self.fixed_points && self.no_cycles {
+            Err(Error::Incompatible(
+                "`fixed-points` passes over cyclic attractors, and `no-cycles` forbids them; keep one of the two",
+            ))
+        } else if self.allow_no_fixed_point && !self.fixed_points {
+            Err(Error::Incompatible(
+                "`allow-no-fixed-point` has a meaning only with `fixed-points`; add that, or drop it",
+            ))
+        } else {
+            Ok(())
+        }
     }
 }

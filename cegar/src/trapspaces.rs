@@ -13,11 +13,12 @@
 //! If it is left free, a second call asks whether the model extends. If it does, a lemma rules it out.
 
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
-use trapline_network::{Atom, Component, Connective, Network, Subspace};
+use trapline_network::{Atom, Component, Network, Subspace};
 use trapline_solver::{Assignment, Lit, Outcome, Solver};
 
 use crate::{
     Error, Limits, Stats, Status, Stop,
+    basis::Basis,
     closure::Closure,
     error::{check_assignment, sound},
     limits::Watch,
@@ -253,27 +254,14 @@ fn push_decisions(model: Assignment<'_>, path: &mut Vec<Lit>) {
 /// The clause that a minimal trap space with the `given` nodes that `atom` leans on in `model` either holds `atom` or
 /// contradicts one of the other atoms that it leans on.
 fn loop_lemma(circuit: &Circuit, space: &TrapSpaceVars, model: Assignment<'_>, given: &[bool], atom: Node) -> Vec<Lit> {
-    let (mut lemma, mut open, mut met) = (vec![space.lit(atom)], vec![atom], vec![false; given.len()]);
-    met[atom.index()] = true;
-    while let Some(node) = open.pop() {
-        if given[node.index()] {
-            lemma.push(!space.lit(node));
-            continue;
-        }
-        if circuit.is_atom(node) {
-            lemma.push(space.lit(node.dual()));
-        }
-        let leans_on = match circuit.gate(node) {
-            (Connective::And, inputs) => inputs,
-            (Connective::Or, inputs) => {
-                let true_inputs = inputs.iter().filter(|&&input| model.is_true(space.lit(input)));
-                let best = true_inputs.min_by_key(|input| (!met[input.index()], !given[input.index()]));
-                std::slice::from_ref(best.expect("a true Or has a true input"))
-            }
-        };
-        open.extend(leans_on.iter().filter(|input| !std::mem::replace(&mut met[input.index()], true)));
-    }
-    lemma
+    let is_given = |node: Node| given[node.index()];
+    let cost = |_, input| model.is_true(space.lit(input)).then(|| usize::from(!is_given(input)));
+    let mut basis = Basis::new(circuit);
+    let escapes = basis.find(circuit, [atom], is_given, cost).iter().filter_map(|&node| match node {
+        _ if is_given(node) => Some(!space.lit(node)),
+        _ => circuit.is_atom(node).then(|| space.lit(node.dual())),
+    });
+    escapes.chain([space.lit(atom)]).collect()
 }
 
 impl Iterator for MinimalTrapSpaces {

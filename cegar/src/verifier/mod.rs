@@ -7,6 +7,10 @@
 mod branchers;
 mod loops;
 mod marks;
+mod scope;
+mod scope_completions;
+mod scope_fixed;
+mod scope_source;
 mod support;
 
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
@@ -16,6 +20,7 @@ use self::{
     branchers::{Explore, FreePart, Justify},
     loops::Loops,
     marks::Marks,
+    scope::Scope,
     support::{Support, Terrain},
 };
 use crate::{Stats, Stop, error::sound, limits::Watch, problem::Problem};
@@ -29,17 +34,27 @@ pub(crate) struct Failure {
     pub breaks: Vec<Node>,
     /// A trap space within which no minimal one is good.
     pub trap_space: Vec<Node>,
+    /// If the question has a source: a completion of it, with the clamps in place, from which the failure shows.
+    pub source: Vec<Node>,
+    /// The failure is that there is no fixed point, and `trap_space` means nothing.
+    pub lacks_fixed_point: bool,
 }
 
 /// The clamps in hand, in the forms that calls need.
 struct Candidate {
     clamps: Marks,
+    /// The clamps, then the scope's premises.
     premises: Vec<Lit>,
     switches: Vec<Switch>,
 }
 
 impl Candidate {
     fn call<'s, 'a>(&'a self, solver: &'s mut Solver, space: &'a TrapSpaceVars) -> Call<'s, 'a> {
+        self.search(solver, space).premises(&self.premises[..self.switches.len()])
+    }
+
+    /// A call that looks only within the scope. Its core is no certificate.
+    fn search<'s, 'a>(&'a self, solver: &'s mut Solver, space: &'a TrapSpaceVars) -> Call<'s, 'a> {
         solver.call().regions(space.regions()).switch_on(&self.switches).premises(&self.premises)
     }
 }
@@ -54,6 +69,7 @@ struct Counts {
 
 pub(crate) struct Verifier {
     terrain: Terrain,
+    scope: Option<Box<Scope>>,
     watch: Watch,
     candidate: Candidate,
     /// Of the trap space that may turn out bad.
@@ -75,6 +91,7 @@ impl Verifier {
         let nodes = circuit.node_count();
         let space = sound(TrapSpaceVars::new(solver, circuit, clampable.iter().copied()));
         Verifier {
+            scope: Scope::new(solver, problem, &space),
             terrain: Terrain::new(circuit, space),
             watch,
             candidate: Candidate { clamps: Marks::new(nodes), premises: Vec::new(), switches: Vec::new() },
@@ -107,7 +124,12 @@ impl Verifier {
             candidate.premises.push(space.lit(clamp));
             candidate.switches.push(space.switch(clamp).expect("candidates hold only clampable atoms"));
         }
-        Ok(self.fails(solver, problem)?.then_some(&self.failure))
+        let fails = if self.scope.is_some() {
+            self.fails_in_scope(solver, problem, clamps)
+        } else {
+            self.fails(solver, problem)
+        };
+        Ok(fails?.then_some(&self.failure))
     }
 
     fn fails(&mut self, solver: &mut Solver, problem: &Problem) -> Result<bool, Stop> {
@@ -122,7 +144,7 @@ impl Verifier {
                 return Ok(true);
             }
         }
-        for on in circuit.atoms().filter(|atom| problem.no_cycles && atom.value()) {
+        for &on in &problem.pivots {
             if self.can_leave_free(solver, circuit, on, &[on, on.dual()])? {
                 return Ok(true);
             }
@@ -136,7 +158,7 @@ impl Verifier {
         let is_leaf = |node| candidate.clamps.contains(node);
         let mut justify = Justify { circuit, terrain, support: &mut self.support, goal: atom, is_leaf, attempts: 0 };
         let goal = [terrain.space.lit(atom)];
-        match sound(candidate.call(solver, &terrain.space).assume(&goal).brancher(&mut justify).solve()) {
+        match sound(candidate.search(solver, &terrain.space).assume(&goal).brancher(&mut justify).solve()) {
             Outcome::Sat(model) => justify.finish(model),
             Outcome::Unsat(_) => return Ok(false),
             Outcome::Stopped(stop) => return Err(Stop::of(stop)),
@@ -164,7 +186,7 @@ impl Verifier {
             let (free, support, clamps) = (&mut self.free, &mut self.support, &candidate.clamps);
             let mut explore = Explore { circuit, terrain, clamps, free, support, goal: atom, attempts: 0 };
             let unfixed = [atom, atom.dual()].map(|rail| !terrain.space.lit(rail));
-            match sound(candidate.call(solver, &terrain.space).assume(&unfixed).brancher(&mut explore).solve()) {
+            match sound(candidate.search(solver, &terrain.space).assume(&unfixed).brancher(&mut explore).solve()) {
                 Outcome::Sat(model) => explore.finish(model),
                 Outcome::Unsat(_) => return Ok(false),
                 Outcome::Stopped(stop) => return Err(Stop::of(stop)),

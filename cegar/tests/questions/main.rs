@@ -5,4 +5,5 @@ mod limits;
 mod oracle;
 mod random;
 mod reprogram;
+mod scopes;
 mod trapspaces;

@@ -11,7 +11,7 @@ use crate::{
     random::{Model, assignment, atoms, below, fixes, for_all, one_in},
 };
 
-const METHODS: &[Method] = &[Method::Auto, Method::Certificates];
+pub const METHODS: &[Method] = &[Method::Auto, Method::Certificates];
 
 #[derive(Clone, Debug)]
 struct Case {
