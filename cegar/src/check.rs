@@ -149,7 +149,7 @@ fn judge(
     let Some(failure) = verifier.verify(solver, problem, &[])? else { return Ok(Verdict::Holds) };
     // The circuit has only the components that matter, and perhaps one more for the phenotype.
     let atom_of =
-        |&node: &Node| Some(problem.circuit.atom(node)).filter(|atom| atom.component().index() < network.len());
+        |&node: &Node| Some(problem.circuit.atom(node)).filter(|atom| Some(atom.component()) != problem.phenotype);
     let source = property.source.as_ref().map(|given| {
         let zeros = network.components().map(|component| Atom::new(component, false));
         let chosen = given.iter().copied().chain(failure.source.iter().filter_map(atom_of));
