@@ -6,6 +6,7 @@ mod convert;
 mod info;
 mod man;
 mod reprogram;
+mod sat;
 
 use crate::{
     context::Context,
@@ -18,6 +19,7 @@ Exit codes:
   1         check: the marker does not hold
   2         bad input or usage, or a failed write
   3         stopped by --timeout or --max-memory; all that was found is printed and is valid
+  10, 20    sat: satisfiable, unsatisfiable
   130, 143  stopped by Ctrl-C or SIGTERM; likewise";
 
 /// Exact answers about the minimal trap spaces of Boolean networks
@@ -44,6 +46,8 @@ pub enum Command {
     Info(info::Args),
     /// Write a model in another format
     Convert(convert::Args),
+    /// Solve a formula in DIMACS CNF, with the output of the SAT competition
+    Sat(sat::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
     /// Print the manual page
@@ -57,6 +61,7 @@ impl Command {
             Command::Check(args) => check::run(&args, context),
             Command::Info(args) => info::run(&args, context),
             Command::Convert(args) => convert::run(&args, context),
+            Command::Sat(args) => sat::run(&args, context),
             Command::Completions(args) => completions::run(&args),
             Command::Man(args) => man::run(&args),
         }

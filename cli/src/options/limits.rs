@@ -51,6 +51,13 @@ impl LimitArgs {
             show_counters(context, stats().counters());
         }
     }
+
+    /// The same for a command that asks no question of a network.
+    pub fn show_own_stats<'a>(&self, context: &Context, counters: impl Iterator<Item = (&'a str, u64)>) {
+        if self.stats {
+            show_counters(context, counters);
+        }
+    }
 }
 
 fn bounded(timeout: Option<Duration>, max_memory: Option<usize>) -> Limits {
