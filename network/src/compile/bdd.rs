@@ -8,7 +8,7 @@ use crate::names::hash;
 use crate::{Bdd, BddNode, Component, Connective, Operand, Rule, Unate};
 
 /// Steps of `apply` allowed for each node of the bound.
-const STEPS_PER_NODE: usize = 8;
+const STEPS_PER_NODE: usize = 4;
 
 /// A node by its level; level 0 is tested first, and the leaves are below every level.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -20,11 +20,16 @@ struct Node {
 
 const LEAVES: [Node; 2] = [Node { level: u32::MAX, low: 0, high: 0 }, Node { level: u32::MAX, low: 1, high: 1 }];
 
-/// The circuit's function: a constant, or a diagram even if it is unate.
-pub(super) fn build(circuit: &Unate, order: &Order, bound: usize) -> Result<Rule, TooComplex> {
+/// The bound was passed when this share of the circuit's operands had been combined.
+pub(super) struct Unfinished {
+    pub share: f64,
+}
+
+/// The circuit's function as a constant, or as a diagram even if it is unate; and the number of nodes made on the way.
+pub(super) fn build(circuit: &Unate, order: &Order, bound: usize) -> Result<(Rule, usize), Unfinished> {
     let mut builder = Builder::new(bound);
     let mut roots = Vec::with_capacity(circuit.gates().len());
-    let mut inputs = Vec::new();
+    let (mut inputs, mut done) = (Vec::new(), 0);
     for (connective, operands) in circuit.gates() {
         inputs.clear();
         for operand in operands {
@@ -38,12 +43,19 @@ pub(super) fn build(circuit: &Unate, order: &Order, bound: usize) -> Result<Rule
         }
         // From the bottom up, an operand above all earlier ones costs only its own size.
         inputs.sort_by_key(|&input| std::cmp::Reverse(builder.nodes[input as usize].level));
-        roots.push(inputs[1..].iter().try_fold(inputs[0], |sum, &input| builder.apply(connective, sum, input))?);
+        let mut root = u32::from(connective == Connective::And);
+        for &input in &inputs {
+            let unfinished = |TooComplex| Unfinished { share: f64::from(done) / circuit.size() as f64 };
+            root = builder.apply(connective, root, input).map_err(unfinished)?;
+            done += 1;
+        }
+        roots.push(root);
     }
-    Ok(match roots[roots.len() - 1] {
+    let rule = match roots[roots.len() - 1] {
         leaf @ (0 | 1) => Rule::Constant(leaf == 1),
         root => Rule::Bdd(finish(&builder.nodes, root, &order.components)),
-    })
+    };
+    Ok((rule, builder.nodes.len()))
 }
 
 /// The nodes under `root`, level by level from the bottom.

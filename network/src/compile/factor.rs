@@ -14,7 +14,7 @@ const DEPTH: usize = 48;
 /// The most literals for which a table of all pairs is kept.
 const PAIRED: usize = 256;
 /// Steps of work allowed for each literal of the sum.
-const EFFORT: usize = 400;
+const EFFORT: usize = 200;
 
 /// Sorted literals, each a position in the [`Sum`]'s list of signals.
 pub(super) type Product = SmallVec<[u32; 6]>;
@@ -146,9 +146,7 @@ impl<'a> Sum<'a> {
                 let factors: Vec<_> = factors.into_iter().map(|factor| self.factor(factor, depth - 1)).collect();
                 summands.push(self.circuit.join(self.connective.dual(), &factors));
             } else {
-                let commonest = counts.iter().rev().max_by_key(|(_, count)| *count).map_or(0, |(literal, _)| *literal);
-                let (with, without) = part.into_iter().partition(|product| product.contains(&commonest));
-                parts.extend([without, with]);
+                parts.extend(self.by_commonest(part, &counts));
             }
         }
         self.circuit.join(self.connective, &summands)
@@ -181,6 +179,26 @@ impl<'a> Sum<'a> {
         let result = work(&self.slots);
         counts.iter().for_each(|(literal, _)| self.slots[*literal as usize] = 0);
         result
+    }
+
+    /// Splits off the products that hold the commonest literal. If they are a tiny share, doing so again and again would
+    /// be quadratic, so every product is then grouped by its own commonest literal at once.
+    fn by_commonest(&mut self, products: Vec<Product>, counts: &[(u32, usize)]) -> Vec<Vec<Product>> {
+        let (commonest, count) = counts.iter().rev().copied().max_by_key(|(_, count)| *count).unwrap_or_default();
+        if count * 64 >= products.len() {
+            let (with, without) = products.into_iter().partition(|product| product.contains(&commonest));
+            return vec![without, with];
+        }
+        self.with_positions(counts, |positions| {
+            let mut groups = vec![Vec::new(); counts.len()];
+            for product in products {
+                let own =
+                    product.iter().map(|&literal| positions[literal as usize] as usize).max_by_key(|&at| counts[at].1);
+                groups[own.unwrap_or_default()].push(product);
+            }
+            groups.retain(|group| !group.is_empty());
+            groups
+        })
     }
 
     /// Splits the sum into sums that share no literal, if there are several.

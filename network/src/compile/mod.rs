@@ -11,12 +11,16 @@ mod lower;
 mod monotone;
 mod order;
 
+use bdd::Unfinished;
 use circuit::{Circuit, Signal};
 pub(crate) use monotone::signs;
 use order::Order;
 
 use crate::formula::Term;
 use crate::{Atom, Bdd, Formula, Rule, Unate, limits};
+
+/// The most operands of a unate circuit that is still searched for regulators without effect.
+const LARGEST_CHECKED: usize = 50_000;
 
 /// A rule's decision diagram would pass its bound.
 #[derive(Debug)]
@@ -60,6 +64,7 @@ impl Compiler {
         let diagram = match shape {
             Shape::ReadOnce => return Ok(Rule::Unate(factored)),
             // The circuit will do as it is, so the diagram is worth only a bounded effort.
+            Shape::OneSignEach if factored.size() > LARGEST_CHECKED => return Ok(Rule::Unate(factored)),
             Shape::OneSignEach => match diagram(&factored, &plain, first_bound(&factored)) {
                 Ok(diagram) => diagram,
                 Err(TooComplex) => return Ok(Rule::Unate(factored)),
@@ -103,40 +108,40 @@ fn cost(circuit: &Unate) -> usize {
 
 /// A bound on nodes that a circuit with a good order seldom passes.
 fn first_bound(circuit: &Unate) -> usize {
-    (20_000 + 20 * circuit.size()).min(limits::BDD_NODES)
+    (20_000 + (20 * circuit.size()).min(200_000) + 2 * circuit.size()).min(limits::BDD_NODES)
 }
 
 /// The smallest diagram among a few variable orders, for a function given as a factored and as a plain circuit.
 ///
-/// A bad order costs exponentially more than a good one, so every order gets a low bound before any gets a higher one.
+/// A bad order costs exponentially more than a good one. So every order first gets a low bound, and only the one that
+/// got furthest within it gets the whole limit.
 fn diagram(factored: &Unate, plain: &Unate, limit: usize) -> Result<Rule, TooComplex> {
-    let strategies: [(&Unate, fn(&Unate) -> Order); 4] = [
-        (factored, Order::top_down),
-        (factored, Order::declared),
-        (plain, Order::top_down),
-        (plain, Order::neighbours),
-    ];
+    let strategies = [Order::top_down, Order::declared, Order::top_down, Order::neighbours];
     let mut bound = first_bound(factored);
-    loop {
-        let mut best: Option<Bdd> = None;
-        for (circuit, strategy) in strategies {
-            let order = strategy(circuit);
-            match bdd::build(circuit, &order, bound) {
-                Ok(Rule::Bdd(found)) => {
-                    let found = best.take().filter(|best| best.nodes.len() <= found.nodes.len()).unwrap_or(found);
-                    if found.nodes.len() <= 32 + 2 * order.components.len() {
-                        return Ok(Rule::Bdd(found));
-                    }
-                    best = Some(found);
+    let mut smallest: Option<Bdd> = None;
+    let mut furthest: Option<(f64, &Unate, Order)> = None;
+    for (circuit, strategy) in [factored, factored, plain, plain].into_iter().zip(strategies) {
+        let order = strategy(circuit);
+        match bdd::build(circuit, &order, bound) {
+            Ok((Rule::Bdd(found), made)) => {
+                if found.nodes.len() <= 32 + 3 * order.components.len() {
+                    return Ok(Rule::Bdd(found));
                 }
-                Ok(constant) => return Ok(constant),
-                Err(TooComplex) => {}
+                // An order that takes much more work will hardly end smaller.
+                bound = bound.min(2 * made);
+                smallest = smallest.filter(|best| best.nodes.len() <= found.nodes.len()).or(Some(found));
+            }
+            Ok((constant, _)) => return Ok(constant),
+            Err(Unfinished { share }) => {
+                furthest = furthest.filter(|best| best.0 >= share).or(Some((share, circuit, order)))
             }
         }
-        match best {
-            Some(best) => return Ok(Rule::Bdd(best)),
-            None if bound >= limit => return Err(TooComplex),
-            None => bound = (10 * bound).min(limit),
+    }
+    match (smallest, furthest) {
+        (Some(smallest), _) => Ok(Rule::Bdd(smallest)),
+        (None, Some((_, circuit, order))) if bound < limit => {
+            bdd::build(circuit, &order, limit).map(|(rule, _)| rule).map_err(|_| TooComplex)
         }
+        (None, _) => Err(TooComplex),
     }
 }

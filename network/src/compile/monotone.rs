@@ -8,6 +8,9 @@ use crate::Connective::{self, And, Or};
 use crate::names::hash;
 use crate::{Atom, Bdd, BddNode, Component, Sign};
 
+/// The most nodes of a diagram whose primes are listed.
+const LARGEST_LISTED: usize = 2_000;
+
 /// The sign of each level's component, from the bottom up; `None` if it acts both ways.
 ///
 /// A component is positive exactly if, at each of its nodes, the low child implies the high one.
@@ -104,7 +107,7 @@ pub(super) fn circuits(bdd: &Bdd, signs: &[Sign], circuit: &mut Circuit) -> Vec<
         signals.push(circuit.pair(Or, signals[step.weak as usize], raised));
     }
     let mut roots = vec![signals[signals.len() - 1]];
-    if steps.len() - 2 > atoms.len() || atoms.len() < 64 {
+    if steps.len() <= LARGEST_LISTED {
         for sum in [Or, And] {
             roots.extend(primes(&steps, sum).map(|products| factor_sum(circuit, sum, &atoms, products)));
         }

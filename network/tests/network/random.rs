@@ -62,8 +62,9 @@ impl Random {
         let mut products = vec![Vec::new()];
         for _ in 0..self.below(4) {
             let options: Vec<_> = (0..1 + self.below(3)).map(|_| self.literal(signs)).collect();
-            let extend =
-                |product: &Vec<Tree>| options.iter().map(|o| [&product[..], &[o.clone()]].concat()).collect::<Vec<_>>();
+            let extend = |product: &Vec<Tree>| {
+                options.iter().map(|o| [&product[..], std::slice::from_ref(o)].concat()).collect::<Vec<_>>()
+            };
             products = products.iter().flat_map(extend).collect();
         }
         if products[0].is_empty() || self.below(4) == 0 {

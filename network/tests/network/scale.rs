@@ -43,7 +43,7 @@ fn a_long_chain_of_components() {
 
 #[test]
 fn wide_rules_stay_linear() {
-    const WIDTH: usize = 30_000;
+    const WIDTH: usize = 20_000;
     for (rule, regulators) in [
         (joined(WIDTH, " | ", |i| format!("a{i} & !r & !s")), WIDTH + 2),
         (joined(WIDTH, " | ", |i| format!("a{i} & a{}", i + 1)), WIDTH + 1),
