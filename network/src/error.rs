@@ -112,6 +112,11 @@ impl ReadError {
         wrapped
     }
 
+    pub(crate) fn adding(mut self, advice: &str) -> Self {
+        self.0.message.push_str(advice);
+        self
+    }
+
     /// Says what was being read: a file, or a rule given on its own.
     pub(crate) fn within(mut self, origin: String) -> Self {
         self.0.origin = Some(origin);

@@ -37,6 +37,7 @@ pub(crate) fn keyword_constant(word: &str) -> Option<bool> {
 }
 
 /// Splits off the run of name characters at the start.
+#[inline]
 fn split_word(text: &str) -> (&str, &str) {
     let mut end = text.bytes().position(|byte| !ASCII_NAME[usize::from(byte)]).unwrap_or(text.len());
     if text.as_bytes().get(end).is_some_and(|byte| !byte.is_ascii()) {
@@ -259,6 +260,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Emits the pending operators that bind tighter than `kind`.
+    #[inline]
     fn reduce_above(&mut self, kind: Kind) {
         while let Some(Pending { kind, operands, .. }) = self.pending.pop_if(|top| top.kind > kind) {
             // Binary operators that follow all their operands group to the right, as `=>` must.
@@ -271,7 +273,7 @@ impl<'a> Parser<'a> {
                 Kind::Not => (Term::Not, 1),
                 Kind::Bracket | Kind::Call(_) => unreachable!("brackets are looser than every operator"),
             };
-            self.terms.extend(std::iter::repeat_n(term, times as usize));
+            (0..times).for_each(|_| self.terms.push(term));
         }
     }
 

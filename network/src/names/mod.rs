@@ -67,6 +67,8 @@ fn suggest(nearest: &[String]) -> String {
     }
 }
 
+/// A hash that is the same in every run.
+#[inline]
 pub(crate) fn hash(value: impl std::hash::Hash) -> u64 {
     const STATE: ahash::RandomState = ahash::RandomState::with_seeds(
         0x243f_6a88_85a3_08d3,
@@ -77,6 +79,7 @@ pub(crate) fn hash(value: impl std::hash::Hash) -> u64 {
     STATE.hash_one(value)
 }
 
+#[inline]
 fn slice<'a>(text: &'a str, ends: &[u32], component: Component) -> &'a str {
     let start = component.index().checked_sub(1).map_or(0, |previous| ends[previous]);
     &text[start as usize..ends[component.index()] as usize]

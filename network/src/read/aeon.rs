@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::rules::{Compiled, Draft, inputs_note};
+use super::rules::{Compiled, Draft};
 use super::text::{lines, trim};
 use crate::error::{list, quote};
 use crate::network::Definition;
@@ -36,7 +36,6 @@ pub(crate) fn read_network(text: &str, notes: &mut Vec<Note>) -> Result<Network,
     if !contradictions.is_empty() {
         notes.push(Note(format!("the rules are used as written, although {contradictions}")));
     }
-    notes.extend(inputs_note(&network));
     Ok(network)
 }
 

@@ -30,7 +30,7 @@ pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadErr
         check_probability(text, row.rest)?;
         draft.add(row.target, rule)?;
     }
-    draft.finish(notes)
+    draft.finish()
 }
 
 /// Whether the standard header is among the first lines.
@@ -78,7 +78,8 @@ impl<'a> Row<'a> {
         let found =
             line.bytes().enumerate().position(|(at, byte)| matches!(byte, b',' | b';') || byte == b'<' && arrow(at));
         // A comma between a function's arguments does not separate cells.
-        let tab = line.find('\t').filter(|&tab| found.is_none_or(|at| tab < at && line[tab..at].contains('(')));
+        let before = &line[..found.unwrap_or(line.len())];
+        let tab = before.find('\t').filter(|&tab| found.is_none() || before[tab..].contains('('));
         let Some(at) = tab.or(found) else {
             return Self { target: unquote(line), rule: None, rest: &line[line.len()..] };
         };
@@ -124,7 +125,7 @@ fn is_padding(text: &str) -> bool {
 
 /// Where the first cell ends: at a separator outside brackets.
 fn cell_end(cells: &str, tabs: bool) -> usize {
-    if !(cells.contains(',') || cells.contains(';') || tabs && cells.contains('\t')) {
+    if memchr::memchr3(b',', b';', b'\t', cells.as_bytes()).is_none() {
         return cells.len();
     }
     let mut depth = 0_usize;

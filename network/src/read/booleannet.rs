@@ -30,7 +30,7 @@ pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadErr
         let names = list(initialised.iter().map(|name| quote(name)));
         notes.push(Note(format!("the initial values of {names} are passed over; to hold an input at a value, set it")));
     }
-    let network = draft.finish(notes)?;
+    let network = draft.finish()?;
     if network.names().lookup("Random").is_some_and(|random| !network.definitions[random.index()].written) {
         let mut words = lines(text).filter_map(split_rule).flat_map(|(_, rule)| rule.split(|c| !is_name_char(c)));
         let message = "a rule with `Random` is probabilistic, which is not supported; use an input in its place";

@@ -14,6 +14,7 @@ use std::io::Read;
 use std::path::Path;
 
 pub use format::Format;
+use rules::inputs_note;
 pub use text::decode_text;
 
 use crate::{InfluenceGraph, Network, Note, ReadError, limits};
@@ -36,7 +37,11 @@ pub fn read_network(
     file_name: Option<&Path>,
     format: Option<Format>,
 ) -> Result<Loaded<Network>, ReadError> {
-    read_with(bytes, file_name, format, parse_network)
+    read_with(bytes, file_name, format, |text, format, notes| {
+        let network = parse_network(text, format, notes)?;
+        notes.extend(inputs_note(&network, ["is an input that keeps its value", "are inputs that keep their values"]));
+        Ok(network)
+    })
 }
 
 /// Reads an influence graph, as [`read_network`] reads a network. A file of rules gives [`InfluenceGraph::of`] them.
@@ -48,7 +53,11 @@ pub fn read_graph(
     read_with(bytes, file_name, format, |text, format, notes| match format {
         Format::Aeon => aeon::read_graph(text),
         Format::Sif => sif::read(text),
-        _ => parse_network(text, format, notes).map(|network| InfluenceGraph::of(&network)),
+        _ => {
+            let network = parse_network(text, format, notes)?;
+            notes.extend(inputs_note(&network, ["has no regulator", "have no regulators"]));
+            Ok(InfluenceGraph::of(&network))
+        }
     })
 }
 
@@ -96,7 +105,7 @@ fn read_with<T>(
     bytes: &[u8],
     file_name: Option<&Path>,
     format: Option<Format>,
-    parse: impl FnOnce(&str, Format, &mut Vec<Note>) -> Result<T, ReadError>,
+    parse: impl Fn(&str, Format, &mut Vec<Note>) -> Result<T, ReadError>,
 ) -> Result<Loaded<T>, ReadError> {
     let read = || {
         check_size(bytes.len() as u64)?;
@@ -107,7 +116,13 @@ fn read_with<T>(
         let text = decode_text(bytes)?;
         let format = format.or_else(|| Format::from_path(file_name?)).unwrap_or_else(|| Format::from_content(&text));
         let mut notes = Vec::new();
-        Ok(Loaded { value: parse(&text, format, &mut notes)?, notes, format })
+        let value = parse(&text, format, &mut notes).map_err(|error| match Format::from_content(&text) {
+            other if other != format && parse(&text, other, &mut Vec::new()).is_ok() => error.adding(&format!(
+                " (the file was read as {format}, but is valid {other}; rename it or give that format)"
+            )),
+            _ => error,
+        })?;
+        Ok(Loaded { value, notes, format })
     };
     read().map_err(|error| error.in_file(file_name))
 }

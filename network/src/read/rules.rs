@@ -38,6 +38,8 @@ pub(crate) fn check_formula_name(name: &str) -> Result<(), String> {
 /// Names to which the rules may add inputs.
 struct WithInputs<'a> {
     names: &'a mut Names,
+    /// How many of them have a rule.
+    declared: usize,
 }
 
 impl Scope for WithInputs<'_> {
@@ -48,13 +50,17 @@ impl Scope for WithInputs<'_> {
 
     fn unknown(&mut self, name: &str) -> Result<Component, String> {
         let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
-        let advice = if name.contains('+') && !name.split('+').any(str::is_empty) {
+        let is_declared =
+            |part: &str| self.names.lookup(part).is_some_and(|component| component.index() < self.declared);
+        let is_operand = |part: &str| part.starts_with(char::is_alphanumeric) || is_declared(part);
+        let advice = if name.contains('+') && name.split('+').all(is_operand) {
             "could be a formula; for \"or\" write `|` or put spaces around `+`"
-        } else if name.starts_with('-') {
-            "could be a formula; for \"not\" write `!`"
-        } else if name.split_once('.').is_some_and(|(whole, fraction)| is_number(whole) && is_number(fraction)) {
+        } else if name.starts_with('-') || name.split(['-', '.', '/']).all(is_declared) {
+            "could be a formula; the operators are `!`, `&` and `|`"
+        } else if name.split_once('.').map_or(name.len() == 1 && is_number(name), |(a, b)| is_number(a) && is_number(b))
+        {
             "looks like a number; the only constants are 0 and 1"
-        } else if name.rsplit_once(':').is_some_and(|(base, level)| is_number(level) && self.known(base).is_some()) {
+        } else if name.rsplit_once(':').is_some_and(|(base, level)| is_number(level) && is_declared(base)) {
             "looks like a level; export a multi-valued model as SBML-qual"
         } else {
             return self.names.intern(name);
@@ -126,19 +132,17 @@ impl<'a> Draft<'a> {
     }
 
     /// The network in which each name without a rule is an input.
-    pub fn finish(self, notes: &mut Vec<Note>) -> Result<Network, ReadError> {
+    pub fn finish(self) -> Result<Network, ReadError> {
         if self.is_empty() {
             return Err(ReadError::new("there is no rule; a model has one rule a line, such as `A, B & !C`"));
         }
         let Compiled { names, mut definitions, .. } = self.compile()?;
         definitions.extend(names.components().skip(definitions.len()).map(Definition::input));
-        let network = Network::new(names, definitions);
-        notes.extend(inputs_note(&network));
-        Ok(network)
+        Ok(Network::new(names, definitions))
     }
 
     fn parse(&mut self, parser: &mut Parser<'a>, target: &str, rule: &'a str) -> Result<Formula, ReadError> {
-        let scope = &mut WithInputs { names: &mut self.names };
+        let scope = &mut WithInputs { names: &mut self.names, declared: self.rules.len() };
         match self.file {
             Some(_) => parser.parse(rule, scope),
             None => Parser::new(rule)
@@ -168,14 +172,15 @@ impl<'a> Draft<'a> {
 }
 
 /// Lists the components that have no rule, and points out those that may be a declared name in the wrong case.
-pub(crate) fn inputs_note(network: &Network) -> Option<Note> {
+/// `consequence` completes "so it ..." and "so they ...".
+pub(crate) fn inputs_note(network: &Network, consequence: [&str; 2]) -> Option<Note> {
     let (declared, inputs): (Vec<_>, Vec<_>) =
         network.components().partition(|c| network.definitions[c.index()].written);
     let shown = list(inputs.iter().map(|&input| quote(network.name(input))));
     let mut note = match inputs.len() {
         0 => return None,
-        1 => format!("{shown} has no rule, so it is an input that keeps its value"),
-        count => format!("{count} names have no rule, so they are inputs that keep their values: {shown}"),
+        1 => format!("{shown} has no rule, so it {}", consequence[0]),
+        count => format!("{count} names have no rule, so they {}: {shown}", consequence[1]),
     };
     let mut buffer = String::new();
     let mut folded = |component: Component| {

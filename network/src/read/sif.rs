@@ -63,11 +63,11 @@ fn cells(line: &str) -> Vec<&str> {
     let split = |separates: &dyn Fn(char) -> bool| -> Vec<&str> {
         line.split(separates).map(|cell| trim(trim(cell).trim_matches('"'))).filter(|cell| !cell.is_empty()).collect()
     };
-    let separated = ['\t', ',', ';'].into_iter().filter(|&separator| line.contains(separator));
-    separated
-        .map(|separator| split(&|c| c == separator))
-        .find(|cells| cells.len() > 2 && sign(cells[1]).is_some())
-        .unwrap_or_else(|| split(&|c| c.is_whitespace() || matches!(c, ',' | ';')))
+    let separators = ['\t', ',', ';'].into_iter().filter(|&separator| line.contains(separator));
+    let loosely = || split(&|c| c.is_whitespace() || matches!(c, ',' | ';'));
+    let splits = separators.map(|separator| split(&|c| c == separator)).chain(std::iter::once_with(loosely));
+    let mut edges = splits.filter(|cells| cells.len() > 2);
+    edges.clone().find(|cells| sign(cells[1]).is_some()).or_else(|| edges.next()).unwrap_or_else(loosely)
 }
 
 /// The sign that a word stands for; the inner `None` is either sign.

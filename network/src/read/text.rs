@@ -31,7 +31,7 @@ pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
             .decode_without_bom_handling_and_without_replacement(bytes)
             .unwrap_or_else(|| WINDOWS_1252.decode_without_bom_handling(bytes).0),
     };
-    if text.contains('\0') {
+    if memchr::memchr(0, text.as_bytes()).is_some() {
         return Err(ReadError::new("this is not a text file in UTF-8, UTF-16 or Windows-1252; save it as UTF-8 text"));
     }
     Ok(text)
@@ -55,6 +55,14 @@ pub(crate) fn trim(text: &str) -> &str {
 
 /// The lines that hold more than a comment, without it and trimmed.
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
-    let uncommented = text.split('\n').flat_map(|line| line.split('\r')).filter_map(|line| line.split('#').next());
-    uncommented.map(trim).filter(|line| !line.is_empty())
+    let mut rest = text;
+    let split = std::iter::from_fn(move || {
+        let bytes = Some(rest.as_bytes()).filter(|bytes| !bytes.is_empty())?;
+        let content = memchr::memchr3(b'\n', b'\r', b'#', bytes).unwrap_or(bytes.len());
+        let end = memchr::memchr2(b'\n', b'\r', &bytes[content..]).map_or(bytes.len(), |at| content + at + 1);
+        let line = &rest[..content];
+        rest = &rest[end..];
+        Some(line)
+    });
+    split.map(trim).filter(|line| !line.is_empty())
 }

@@ -56,8 +56,8 @@ fn a_rule_is_not_mistaken_for_a_header_or_a_title() {
 
 #[test]
 fn names_hold_more_than_letters() {
-    let loaded = load("Ca2+, 14-3-3 | Na+/K+\na+b, p53:MDM2 & a+b\nOR, v1.2 or OR\n7157, !Ca2+ + β-catenin");
-    let expected = ["Ca2+", "a+b", "OR", "7157", "14-3-3", "Na+/K+", "p53:MDM2", "v1.2", "β-catenin"];
+    let loaded = load("Ca2+, 14-3-3 | Ca2+/CaM\na+b, p53:MDM2 & a+b\nOR, v1.2 or OR\n7157, !Ca2+ + β-catenin");
+    let expected = ["Ca2+", "a+b", "OR", "7157", "14-3-3", "Ca2+/CaM", "p53:MDM2", "v1.2", "β-catenin"];
     assert_eq!(names(&loaded.value), expected);
 }
 
@@ -77,7 +77,9 @@ fn what_cannot_be_read_safely_is_refused() {
         ("x, a+(b)", &["stands alone"]),
         ("x, a+!b", &["stands alone"]),
         ("x, -a", &["`-a`", "`!`"]),
+        ("a, a\nb, b\nx, a-b", &["`a-b`", "could be a formula"]),
         ("x, 0.5", &["number"]),
+        ("x, 2", &["number"]),
         ("a, 1\nx, a:2", &["level"]),
         ("x, a[-1]", &["time delays"]),
         ("a, a\nx, a[-2]", &["time delays"]),

@@ -124,6 +124,7 @@ fn the_option_wins_over_the_extension_and_that_over_the_content() {
     assert_eq!(format("graph.txt", None), Format::Aeon);
     assert_eq!(format("graph.SIF", None), Format::Sif);
     assert_eq!(format("graph.sif", Some(Format::Aeon)), Format::Aeon);
+    assert_mentions(read_network(b"a* = b", Some(Path::new("m.bnet")), None).unwrap_err(), &["valid booleannet"]);
     assert_mentions("ginml".parse::<Format>().unwrap_err(), &["`ginml`", "bnet"]);
 }
 

@@ -60,13 +60,16 @@ fn sif_signs_and_separators() {
     assert_eq!(sif("a 1 b\na -1 b\na 1 b\nb 1 a\nb + a").unwrap(), ["a -? b", "b -> a"]);
     assert_eq!(sif("source,interaction,target\n\"cyclin D\",1,\"Rb\"\n,,").unwrap(), ["cyclin D -> Rb"]);
     assert_mentions(sif("a 1 b\na pp b").unwrap_err(), &["line 2, column 3", "`pp`"]);
+    assert_mentions(sif("cyclin D\tbinds\tRb").unwrap_err(), &["`binds`"]);
     assert_mentions(sif("a 1").unwrap_err(), &["no target"]);
     assert_mentions(sif("a\u{7} 1 b").unwrap_err(), &["control character"]);
 }
 
 #[test]
 fn in_the_graph_of_a_network_only_a_written_input_regulates_itself() {
-    let graph = read_graph(b"a, i & !k | j & !j\nk, k", None, None).unwrap().value;
+    let loaded = read_graph(b"a, i & !k | j & !j\nk, k", None, None).unwrap();
+    assert_mentions(notes(&loaded), &["no regulators: `i`, `j`"]);
+    let graph = loaded.value;
     assert_eq!(edges(&graph), ["i -> a", "k -> k", "k -| a"]);
     assert!(graph.components().all(|component| graph.given_rule(component).is_none()));
 }

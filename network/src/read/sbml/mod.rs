@@ -11,7 +11,6 @@ use document::{Document, Transition};
 use levels::{Levels, TooLarge, reaches, stepwise, variable};
 use math::{Level, Math};
 
-use super::rules::inputs_note;
 use crate::compile::Compiler;
 use crate::error::{list, quote};
 use crate::network::Definition;
@@ -59,9 +58,7 @@ pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadErr
         "the initial levels of inputs are passed over (to hold an input at a value, set it)",
     );
     let definitions = translation.definitions;
-    let network = Network::new(names, definitions);
-    notes.extend(inputs_note(&network));
-    Ok(network)
+    Ok(Network::new(names, definitions))
 }
 
 fn id<'a>(document: &'a Document<'_>, species: usize) -> &'a str {
