@@ -187,7 +187,8 @@ impl Sources {
     #[inline]
     fn rank(&mut self, node: NodeId) {
         self.clock += 1;
-        self.supports[node].rank = self.clock;
+        // If it is stuck and falls again, it has to look for a foundation anew.
+        (self.supports[node].rank, self.supports[node].queued) = (self.clock, false);
         self.stack.push(node);
     }
 
