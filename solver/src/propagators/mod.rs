@@ -5,6 +5,8 @@ mod bdd;
 mod cardinality;
 mod diagram;
 mod saturation;
+#[cfg(test)]
+mod twins;
 
 pub use bdd::Bdd;
 pub use cardinality::Cardinality;
