@@ -19,8 +19,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod abstraction;
 mod circuit;
 mod spaces;
 
+pub use abstraction::Abstraction;
 pub use circuit::{Circuit, Node};
 pub use spaces::TrapSpaceVars;

@@ -107,6 +107,28 @@ impl Smaller {
         });
     }
 
+    /// An answer among the subsets of `set`. `path` is scratch.
+    pub fn within(&self, set: &[Clamp], path: &mut Path) -> Option<Vec<Clamp>> {
+        let mut holds_one = |set: &[Clamp]| {
+            (0..path.len()).for_each(|_| path.pop());
+            let is_member = |clamp| set.contains(&Clamp(clamp));
+            self.completions.unconditional().any(is_member)
+                || set.iter().any(|&last| {
+                    let completed = self.completions.any_with(path, last, is_member);
+                    path.push(last);
+                    completed
+                })
+        };
+        let mut answer = holds_one(set).then(|| set.to_vec())?;
+        for index in (0..set.len()).rev() {
+            let clamp = answer.remove(index);
+            if !holds_one(&answer) {
+                answer.insert(index, clamp);
+            }
+        }
+        Some(answer)
+    }
+
     pub fn bytes(&self) -> usize {
         self.completions.bytes()
     }

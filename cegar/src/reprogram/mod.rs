@@ -4,6 +4,7 @@ mod answers;
 mod bits;
 mod certificates;
 mod clamps;
+mod paper;
 mod perturbations;
 mod question;
 mod subsets;
@@ -35,7 +36,7 @@ pub enum Method {
     Cegar1,
     /// No generalisation: a failed candidate rules out only itself.
     Cegar0,
-    /// Lists the perturbations that fail, and takes the rest.
+    /// Starts from all perturbations, takes away those that each counter-example makes fail, and lists the rest.
     Complementary,
 }
 
@@ -129,7 +130,7 @@ impl Reprogram {
             progress: Progress::default(),
             memory: Default::default(),
         };
-        let team = Team::new(&question, self.threads);
+        let team = Team::new(&question, self.method, self.threads);
         Ok(Perturbations::new(question, team))
     }
 

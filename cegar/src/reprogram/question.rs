@@ -58,7 +58,7 @@ pub(crate) struct Question {
 }
 
 /// A part of the search: the perturbations that hold all of `taken`, and otherwise only clamps of `allowed`.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Branch {
     pub taken: Vec<Clamp>,
     pub allowed: Vec<u64>,

@@ -11,7 +11,9 @@ use std::{
 use rayon::prelude::*;
 
 use super::{
+    Method,
     answers::Found,
+    paper::{Ended, Paper},
     question::{Branch, Engine, Question},
     tree::{Tree, Walk},
 };
@@ -54,6 +56,8 @@ struct Queue {
 
 pub(super) struct Team {
     first: Worker,
+    /// The loop of the paper's methods, which runs on the first worker alone.
+    paper: Option<Paper>,
     others: Vec<Option<Worker>>,
     pool: Option<rayon::ThreadPool>,
     /// `None` stands for all cores.
@@ -62,8 +66,11 @@ pub(super) struct Team {
 }
 
 impl Team {
-    pub fn new(question: &Question, threads: Option<usize>) -> Self {
-        Team { first: Worker::new(question), others: Vec::new(), pool: None, threads, started: Instant::now() }
+    pub fn new(question: &Question, method: Method, threads: Option<usize>) -> Self {
+        let mut first = Worker::new(question);
+        let by_tree = matches!(method, Method::Auto | Method::Certificates);
+        let paper = (!by_tree).then(|| Paper::new(&mut first.engine, question, method));
+        Team { first, paper, others: Vec::new(), pool: None, threads, started: Instant::now() }
     }
 
     /// Adds to `found` all answers of its size. Returns whether larger ones may exist.
@@ -75,6 +82,12 @@ impl Team {
                 found.add(&[], &question.clamps);
             }
             return Ok(!works);
+        }
+        while let Some(paper) = &mut self.paper {
+            let ended = paper.search(&mut self.first.engine, question, &question.root(), found, u64::MAX)?;
+            if let Ended::Finished { larger_may_exist } = ended {
+                return Ok(larger_may_exist);
+            }
         }
         let mut branches = Vec::new();
         let split = Some(((size - 1).min(if size < 6 { 2 } else { 3 }), &mut branches));
@@ -122,6 +135,7 @@ impl Team {
             worker.engine.verifier.add_stats(&mut stats);
             worker.tree.add_stats(&mut stats);
         }
+        stats.add("refinements", self.paper.as_ref().map_or(0, Paper::refinements));
         stats
     }
 }

@@ -11,7 +11,8 @@ use crate::{
     random::{Model, assignment, atoms, below, fixes, for_all, one_in},
 };
 
-pub const METHODS: &[Method] = &[Method::Auto, Method::Certificates];
+pub const METHODS: &[Method] =
+    &[Method::Auto, Method::Certificates, Method::Cegar2, Method::Cegar1, Method::Cegar0, Method::Complementary];
 
 #[derive(Clone, Debug)]
 struct Case {
