@@ -61,7 +61,7 @@ impl Paper {
         let (solver, problem, nodes) = (&mut engine.solver, &question.problem, question.clamps.nodes());
         let mut abstraction =
             sound(Abstraction::new(solver, &problem.circuit, &problem.marker, nodes, question.max_size));
-        if problem.is_plain() && method != Method::Complementary {
+        if problem.needs_good_trap_space() && method != Method::Complementary {
             sound(abstraction.require_good(solver, &problem.circuit));
         }
         Paper {

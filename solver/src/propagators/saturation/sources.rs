@@ -90,8 +90,6 @@ impl Sources {
             let failed = self.supports[node].source.is_some_and(|source| values[source] == Some(false));
             if failed && values[node] != Some(false) && !self.switch_source(graph, values, node) {
                 self.withdraw(graph, values, node);
-                // A stuck node may have been founded since its turn, and have fallen just now.
-                self.backtracked();
             }
         }
         while let Some(node) = self.todo.pop() {
