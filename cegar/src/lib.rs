@@ -27,6 +27,7 @@ mod problem;
 mod property;
 mod reprogram;
 mod stats;
+mod synthesize;
 mod trapspaces;
 mod verifier;
 
@@ -36,4 +37,5 @@ pub use limits::{Cancel, Limits, Status, Stop};
 pub use property::Property;
 pub use reprogram::{Method, Perturbation, Perturbations, Progress, Reprogram};
 pub use stats::Stats;
+pub use synthesize::{Count, Inputs, Networks, Regulators, Synthesize};
 pub use trapspaces::{MinimalTrapSpaces, TrapSpaces, smallest_trap_space};

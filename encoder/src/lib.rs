@@ -21,8 +21,10 @@
 
 mod abstraction;
 mod circuit;
+mod domain;
 mod spaces;
 
 pub use abstraction::Abstraction;
 pub use circuit::{Circuit, Node};
+pub use domain::{Candidate, ChosenRule, Domain, Lesson, Proposal, RuleSpace};
 pub use spaces::TrapSpaceVars;

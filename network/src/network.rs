@@ -153,6 +153,19 @@ impl Network {
         network
     }
 
+    /// The network in which each of these components has the formula as its rule.
+    pub fn with_rules(&self, rules: impl IntoIterator<Item = (Component, Formula)>) -> Result<Self, ReadError> {
+        let (mut network, mut compiler) = (self.clone(), Compiler::default());
+        let definitions = Arc::make_mut(&mut network.definitions);
+        for (component, formula) in rules {
+            let definition = &mut definitions[component.index()];
+            if definition.formula != formula || !definition.written {
+                *definition = Definition::over(self.len(), self.name(component), formula, &mut compiler)?;
+            }
+        }
+        Ok(network)
+    }
+
     /// The network with one more, last, component whose rule is the formula; and that component.
     pub fn with_phenotype(&self, formula: &Formula) -> Result<(Self, Component), ReadError> {
         let mut network = self.clone();

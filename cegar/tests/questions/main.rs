@@ -7,3 +7,5 @@ mod random;
 mod reprogram;
 mod scopes;
 mod trapspaces;
+mod synthesize;
+mod synthesize_oracle;

@@ -1,0 +1,116 @@
+//! Completes labelled sets of regulators to a whole rule. Nothing here knows the solver.
+//!
+//! A regulator is its place among a rule's edges. A set labelled `v` says that the rule is `v` whenever all its
+//! members favour `v`.
+
+use fixedbitset::FixedBitSet as Set;
+
+/// The rule that is `value` exactly where all the regulators of some term favour `value`. No term holds another.
+#[derive(Clone, Debug)]
+pub(super) struct Cover {
+    pub value: bool,
+    pub terms: Vec<Set>,
+}
+
+/// What is known of one rule. Each set labelled 1 meets each set labelled 0.
+pub(super) struct Sketch<'a> {
+    /// By label.
+    pub sets: [Vec<Set>; 2],
+    /// Its length is the number of regulators.
+    pub essential: &'a Set,
+}
+
+impl Sketch<'_> {
+    /// The fitting rule that is `lean` nearly as often as can be. It fails with the essential regulators for which
+    /// it finds no effect.
+    pub fn leaning(&self, lean: bool) -> Result<Cover, Set> {
+        self.cover(!lean, self.sets[usize::from(!lean)].clone())
+    }
+
+    /// A fitting disjunctive normal form with few terms: one short term serves all the sets that hold it.
+    pub fn few_terms(&self) -> Result<Cover, Set> {
+        let mut terms: Vec<Set> = Vec::new();
+        for set in &self.sets[1] {
+            if !terms.iter().any(|term| term.is_subset(set)) {
+                let mut term = set.clone();
+                for regulator in set.ones().rev() {
+                    if term.count_ones(..) > 1 {
+                        self.try_to_drop(true, &mut term, regulator);
+                    }
+                }
+                terms.push(term);
+            }
+        }
+        self.cover(true, terms)
+    }
+
+    /// The rule with these terms, and at most one more for the essential regulators that they leave out.
+    pub fn cover(&self, value: bool, terms: Vec<Set>) -> Result<Cover, Set> {
+        let mut terms = minimal(terms);
+        let mut idle = self.essential.clone();
+        terms.iter().for_each(|term| idle.difference_with(term));
+        let is_constant = idle.is_empty() || self.sets[usize::from(!value)].iter().any(Set::is_clear);
+        if !idle.is_clear() || (terms.is_empty() && !is_constant) {
+            // It must hold none of the other terms. None of them holds it, as it has the idle regulators.
+            let mut last = Set::with_capacity(idle.len());
+            last.insert_range(..);
+            for term in &terms {
+                if term.is_subset(&last) && !term.ones().any(|other| self.try_to_drop(value, &mut last, other)) {
+                    return Err(idle);
+                }
+            }
+            terms.push(last);
+        }
+        Ok(Cover { value, terms })
+    }
+
+    /// Takes `regulator` out of a term for `value`, if the term still meets the sets of the other label.
+    fn try_to_drop(&self, value: bool, term: &mut Set, regulator: usize) -> bool {
+        term.remove(regulator);
+        let fits = self.sets[usize::from(!value)].iter().all(|set| !set.is_disjoint(term));
+        term.set(regulator, !fits);
+        fits
+    }
+}
+
+impl Cover {
+    /// The same rule as a disjunctive normal form, if one of at most `limit` terms is quickly found.
+    pub fn within(self, limit: usize, width: usize) -> Option<Cover> {
+        let mut terms = self.terms;
+        if !self.value {
+            // Multiplies out one clause after the other (Berge's algorithm).
+            let mut products = vec![Set::with_capacity(width)];
+            for clause in &terms {
+                let (mut kept, short): (Vec<Set>, _) = products.into_iter().partition(|p| !p.is_disjoint(clause));
+                if short.len() * clause.count_ones(..) > MOST_PRODUCTS {
+                    return None;
+                }
+                for product in &short {
+                    kept.extend(clause.ones().map(|regulator| product.ones().chain([regulator]).collect::<Set>()));
+                }
+                kept.iter_mut().for_each(|product| product.grow(width));
+                products = minimal(kept);
+                if products.len() > limit.saturating_mul(2).min(MOST_PRODUCTS) {
+                    return None;
+                }
+            }
+            terms = products;
+        }
+        (terms.len() <= limit).then_some(Cover { value: true, terms })
+    }
+}
+
+/// Bounds the effort of multiplying out.
+const MOST_PRODUCTS: usize = 1024;
+
+/// The sets that hold no other, shortest first.
+fn minimal(mut sets: Vec<Set>) -> Vec<Set> {
+    sets.sort_by_key(|set| set.count_ones(..));
+    let mut kept: Vec<Set> = Vec::with_capacity(sets.len());
+    for set in sets {
+        if !kept.iter().any(|shorter| shorter.is_subset(&set)) {
+            kept.push(set);
+        }
+    }
+    kept
+}

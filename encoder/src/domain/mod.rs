@@ -1,0 +1,245 @@
+//! The abstraction of synthesis: the networks of a domain that no counter-example has ruled out.
+//!
+//! It has no variables for whole rules. A refinement looks at each rule in a few places only, and the solver chooses
+//! just those, as labelled sets of regulators (`rule`). A model is completed to a candidate that leans toward the good
+//! trap spaces (`complete`).
+
+mod choice;
+mod complete;
+mod copies;
+mod frame;
+mod probe;
+mod rule;
+mod writer;
+
+use trapline_network::{Atom, Subspace};
+use trapline_solver::{Assignment, Error, Lit, Outcome, Solver, Stop};
+
+pub use self::choice::{ChosenRule, RuleSpace};
+use self::{
+    copies::{Freed, Needs, Space},
+    frame::Frame,
+    probe::{Point, Probes},
+    rule::{Conjunctions, Flaw, OpenRule},
+    writer::{Sheet, Writer},
+};
+use crate::{Circuit, Node};
+
+/// The networks that have some rules given, and the others from [`RuleSpace`]s.
+///
+/// Its constraints bind only in its own calls, so it can share its solver with a verifier.
+#[derive(Debug)]
+pub struct Domain {
+    frame: Frame,
+    sheet: Sheet,
+    rules: Vec<OpenRule>,
+    conjunctions: Conjunctions,
+    marker: Vec<Node>,
+    all_fixed: bool,
+    /// Each trap space that was asked for, with the saturation that must reach it.
+    copies: Vec<(Space, Option<Freed>)>,
+    probes: Probes,
+}
+
+/// The result of [`Domain::propose`].
+#[derive(Debug)]
+pub enum Proposal {
+    /// A network that meets every refinement.
+    Candidate(Candidate),
+    /// The solver's model was no network of the domain. Constraints against it were added, so ask again.
+    Tightened,
+    /// No network is left.
+    Exhausted,
+    /// The solver gave up.
+    Stopped(Stop),
+}
+
+/// A network that a [`Domain`] proposes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Candidate {
+    /// One for each of the domain's spaces, in their order.
+    pub rules: Vec<ChosenRule>,
+    /// The value toward which each component of the circuit leans. The most telling counter-examples oppose it.
+    pub lean: Vec<Atom>,
+    difference: Option<(Point, bool)>,
+}
+
+/// What a counter-example teaches. Both hold of every network that is a solution.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lesson {
+    /// The smallest trap space around it holds a good one.
+    ReachesGoal,
+    /// It lies in no minimal trap space that is not good.
+    NotMinimal,
+}
+
+impl Domain {
+    /// The networks with the rules of `circuit`, but for the targets of `spaces`. There, the circuit must read every
+    /// edge of the space, or not have the target at all.
+    pub fn new(solver: &mut Solver, circuit: Circuit, mut spaces: Vec<RuleSpace>) -> Result<Domain, Error> {
+        let frame = Frame::new(circuit, &mut spaces);
+        let mut sheet = Sheet::new(solver)?;
+        let mut writer = Writer { solver, sheet: &mut sheet };
+        let rules = spaces.into_iter().map(|space| OpenRule::new(&mut writer, space)).collect::<Result<_, _>>()?;
+        let (conjunctions, marker, copies, probes) = Default::default();
+        Ok(Domain { frame, sheet, rules, conjunctions, marker, all_fixed: false, copies, probes })
+    }
+
+    /// Calls a trap space good if it holds `marker` and, with `all_fixed`, is a fixed point. Set this before refining.
+    #[must_use]
+    pub fn with_goal(mut self, marker: Vec<Node>, all_fixed: bool) -> Domain {
+        (self.marker, self.all_fixed) = (marker, all_fixed);
+        self
+    }
+
+    /// Keeps the networks that have a good trap space.
+    pub fn require_good_trap_space(&mut self, solver: &mut Solver) -> Result<(), Error> {
+        let space = self.good_space(solver, self.sheet.active, false)?;
+        self.copies.push((space, None));
+        Ok(())
+    }
+
+    /// A trap space that is good where `good` holds. With `any_atom`, it may be asked for other atoms too.
+    fn good_space(&mut self, solver: &mut Solver, good: Lit, any_atom: bool) -> Result<Space, Error> {
+        let (circuit, mut writer) = (&self.frame.circuit, Writer { solver, sheet: &mut self.sheet });
+        let roots = if any_atom || self.all_fixed { circuit.atoms().collect() } else { self.marker.clone() };
+        let mut space = Space::new(&mut writer, &self.frame, &mut self.rules, roots, |_| true)?;
+        space.is_good = !any_atom;
+        self.marker.iter().try_for_each(|atom| writer.demand(good, [space.lits[atom.index()]]))?;
+        for on in circuit.atoms().filter(|atom| self.all_fixed && atom.value()) {
+            writer.demand(good, [on.dual(), on].map(|atom| space.lits[atom.index()]))?;
+        }
+        Ok(space)
+    }
+
+    /// Keeps the networks in which the configuration `example` obeys `lesson`, or cannot be reached from the
+    /// configuration `source`. Components of the circuit that they leave free count as 0.
+    pub fn refine(
+        &mut self,
+        solver: &mut Solver,
+        lesson: Lesson,
+        example: &Subspace,
+        source: Option<&Subspace>,
+    ) -> Result<(), Error> {
+        let start = self.values(example);
+        let applies = match source.map(|source| self.values(source)) {
+            Some(source) if source != start => self.unless_unreachable(solver, &source, &start)?,
+            _ => self.sheet.active,
+        };
+        let is_held = |atom: &Node| start[atom.signal()] == atom.value();
+        let good = match lesson {
+            Lesson::ReachesGoal => applies,
+            Lesson::NotMinimal if self.marker.iter().all(is_held) => solver.new_var_in(self.sheet.region)?.positive(),
+            Lesson::NotMinimal => !self.sheet.truth,
+        };
+        let space = self.good_space(solver, good, lesson == Lesson::NotMinimal)?;
+
+        // The trap space meets the one around the example if each of its atoms holds there or is freed.
+        let (frame, mut writer) = (&self.frame, Writer { solver, sheet: &mut self.sheet });
+        let never = writer.constant(false);
+        let held = || frame.circuit.atoms().filter(is_held);
+        let opposed = || held().filter(|atom| space.lits[atom.dual().index()] != never);
+        let freed = Freed::new(&mut writer, frame, &mut self.rules, &start, opposed())?;
+        opposed().try_for_each(|atom| writer.demand(space.lits[atom.dual().index()], [freed.lost[atom.index()]]))?;
+        if lesson == Lesson::NotMinimal {
+            // Their intersection is smaller if it fixes a component that was freed.
+            let smaller = frame.circuit.atoms().map(|atom| {
+                let held = if is_held(&atom) { atom } else { atom.dual() };
+                writer.both(space.lits[atom.index()], freed.lost[held.index()])
+            });
+            let smaller = smaller.collect::<Result<Vec<_>, _>>()?;
+            writer.demand(applies, smaller.into_iter().chain([good]))?;
+        }
+        self.copies.push((space, Some(freed)));
+        Ok(())
+    }
+
+    /// A literal that holds unless some trap space has the configuration `source` and lacks `example`.
+    fn unless_unreachable(&mut self, solver: &mut Solver, source: &[bool], example: &[bool]) -> Result<Lit, Error> {
+        let mut writer = Writer { solver, sheet: &mut self.sheet };
+        let in_source = |atom: Node| source[atom.signal()] == atom.value();
+        let apart = |&atom: &Node| in_source(atom) && example[atom.signal()] != atom.value();
+        let roots = self.frame.circuit.atoms().filter(apart).collect();
+        let fence = Space::new(&mut writer, &self.frame, &mut self.rules, roots, in_source)?;
+        let applies = writer.fresh()?;
+        let fenced_off = fence.roots.iter().map(|atom| fence.lits[atom.index()]);
+        writer.demand(writer.sheet.active, std::iter::once(applies).chain(fenced_off))?;
+        self.copies.push((fence, None));
+        Ok(applies)
+    }
+
+    /// By signal of a component, its value.
+    fn values(&self, configuration: &Subspace) -> Vec<bool> {
+        let circuit = &self.frame.circuit;
+        circuit.atoms().filter(|atom| atom.value()).map(|on| configuration.contains(circuit.atom(on))).collect()
+    }
+
+    /// Makes later proposals differ from `known` as functions. It takes the place of the last such network.
+    pub fn exclude(&mut self, solver: &mut Solver, known: &[ChosenRule]) -> Result<(), Error> {
+        self.probes.exclude(&mut Writer { solver, sheet: &mut self.sheet }, &mut self.rules, known)
+    }
+
+    /// Two literals that split the domain, if a network was excluded when `candidate` was proposed. The first keeps
+    /// the part with the candidate, and the second the part with the excluded network.
+    pub fn split(&mut self, solver: &mut Solver, candidate: &Candidate) -> Result<Option<[Lit; 2]>, Error> {
+        let Some((point, value)) = candidate.difference.clone() else { return Ok(None) };
+        let values = self.probes.values(&mut Writer { solver, sheet: &mut self.sheet }, &mut self.rules, point)?;
+        Ok(Some([value, !value].map(|value| values[usize::from(value)])))
+    }
+
+    /// Looks for a network in the `part` of the domain that literals from [`split`](Self::split) describe.
+    pub fn propose(&mut self, solver: &mut Solver, part: &[Lit]) -> Result<Proposal, Error> {
+        let (mut regions, mut assumptions) = (vec![self.sheet.region], vec![self.sheet.active]);
+        assumptions.extend(part);
+        regions.extend(self.probes.exclusion.map(|(region, _)| region));
+        assumptions.extend(self.probes.exclusion.map(|(_, on)| on));
+        let mut brancher = self.sheet.brancher();
+        let read = match solver.call().regions(&regions).assume(&assumptions).brancher(&mut brancher).solve()? {
+            Outcome::Sat(model) => self.read(model),
+            Outcome::Unsat(_) => return Ok(Proposal::Exhausted),
+            Outcome::Stopped(stop) => return Ok(Proposal::Stopped(stop)),
+        };
+        let flaws = match read {
+            Ok(candidate) => return Ok(Proposal::Candidate(candidate)),
+            Err(flaws) => flaws,
+        };
+        let mut writer = Writer { solver, sheet: &mut self.sheet };
+        for (rule, flaw) in flaws {
+            self.rules[rule].mend(&mut writer, &mut self.conjunctions, flaw)?;
+        }
+        Ok(Proposal::Tightened)
+    }
+
+    fn read(&self, model: Assignment<'_>) -> Result<Candidate, Vec<(usize, Flaw)>> {
+        let (frame, circuit) = (&self.frame, &self.frame.circuit);
+        let mut needs = Needs { sets: vec![Vec::new(); self.rules.len()], votes: vec![0; circuit.atom_count() / 2] };
+        for (space, freed) in &self.copies {
+            let fixed = space.read(frame, &self.rules, model, &mut needs);
+            if let Some(freed) = freed {
+                let atoms = fixed.into_iter().filter(|&node| circuit.is_atom(node));
+                let roots = atoms.flat_map(|atom| [atom.dual(), atom].into_iter().take(if space.is_good { 1 } else { 2 }));
+                freed.read(frame, &self.rules, (model, self.sheet.truth), roots, &mut needs);
+            }
+        }
+        let leans = frame.leans(&self.rules, &self.marker, &needs.votes);
+        let (mut rules, mut flaws, mut found) = (Vec::with_capacity(self.rules.len()), Vec::new(), Vec::new());
+        for (index, (rule, needed)) in self.rules.iter().zip(&needs.sets).enumerate() {
+            let lean = circuit.node(Atom::new(rule.space.target, true)).is_some_and(|on| leans[on.signal()]);
+            rules.extend(rule.complete(model, needed, lean, &mut found));
+            flaws.extend(found.drain(..).map(|flaw| (index, flaw)));
+        }
+        if rules.len() < self.rules.len() {
+            return Err(flaws);
+        }
+        let lean = circuit.atoms().filter(|atom| leans[atom.signal()] == atom.value()).map(|atom| circuit.atom(atom));
+        Ok(Candidate { rules, lean: lean.collect(), difference: self.probes.difference(model) })
+    }
+
+    /// About how many bytes it takes outside the solver.
+    pub fn bytes(&self) -> usize {
+        // A copy has a literal and a set for each node, and a saturation propagator some dozen words.
+        let copies = self.copies.len() * self.frame.circuit.node_count() * 100;
+        self.sheet.bytes() + self.rules.iter().map(OpenRule::bytes).sum::<usize>() + self.conjunctions.len() * 16 + copies
+    }
+}
