@@ -37,5 +37,5 @@ pub use limits::{Cancel, Limits, Status, Stop};
 pub use property::Property;
 pub use reprogram::{Method, Perturbation, Perturbations, Progress, Reprogram};
 pub use stats::Stats;
-pub use synthesize::{Count, Inputs, Networks, Regulators, Synthesize};
+pub use synthesize::{Count, Inputs, Networks, Regulators, SynthesisProgress, Synthesize};
 pub use trapspaces::{MinimalTrapSpaces, TrapSpaces, smallest_trap_space};

@@ -25,6 +25,11 @@ pub(crate) struct Problem {
 
 impl Problem {
     pub fn new(network: &Network, property: &Property) -> Result<Problem, Error> {
+        Problem::covering(network, property, &[])
+    }
+
+    /// The problem whose circuit also has the components of `extra`.
+    pub fn covering(network: &Network, property: &Property, extra: &[Component]) -> Result<Problem, Error> {
         property.check_options()?;
         check_assignment("marker", &property.marker, network.names())?;
         check_assignment("source", property.source.as_deref().unwrap_or_default(), network.names())?;
@@ -42,7 +47,7 @@ impl Problem {
         let mut targets: Vec<Component> = marker.iter().map(|atom| atom.component()).collect();
         let is_about_cycles = property.no_cycles || property.fixed_points;
         let pivots = if is_about_cycles { pivots(&whole_circuit(&network)) } else { Vec::new() };
-        targets.extend(&pivots);
+        targets.extend(pivots.iter().chain(extra));
         let circuit = Circuit::new(&network, &targets);
         let nodes = |atoms: &[Atom]| atoms.iter().filter_map(|&atom| circuit.node(atom)).collect::<Vec<Node>>();
         // Nothing reads the phenotype's component, so its start does not matter.

@@ -5,6 +5,7 @@ use trapline_network::{Network, Subspace};
 use trapline_solver::Solver;
 
 use super::{
+    SynthesisProgress,
     listing::Ruling,
     template::{Template, fill},
 };
@@ -14,14 +15,20 @@ pub(super) struct Judge {
     method: Method,
     watch: Watch,
     pub counter_examples: Vec<Subspace>,
-    pub refinements: u64,
+    pub progress: SynthesisProgress,
     /// Of all verifiers so far.
     pub stats: Stats,
 }
 
 impl Judge {
     pub fn new(method: Method, watch: Watch) -> Judge {
-        Judge { method, watch, counter_examples: Vec::new(), refinements: 0, stats: Stats::default() }
+        Judge {
+            method,
+            watch,
+            counter_examples: Vec::new(),
+            progress: SynthesisProgress::default(),
+            stats: Stats::default(),
+        }
     }
 
     pub fn rule(
@@ -36,38 +43,49 @@ impl Judge {
         let covered = if self.method == Method::Auto { Vec::new() } else { template.cone() };
         let problem = Problem::covering(&network, &template.property, &covered).expect("the template has passed");
         let mut verifier = Verifier::new(solver, &problem, &[], self.watch.clone());
-        let example = self.counter_example(solver, &mut verifier, &problem, candidate);
+        let example = self.counter_example(solver, &mut verifier, &problem, template, candidate);
         verifier.add_stats(&mut self.stats);
         verifier.retire(solver);
-        let Some(example) = example? else { return Ok(Ruling::Accepted(network)) };
+        let example = example?;
+        self.progress.count(example.is_none());
+        let Some((example, source)) = example else { return Ok(Ruling::Accepted(network)) };
 
-        self.refinements += 1;
         let lesson = match self.method {
             Method::Cegar0 => return Ok(Ruling::Skipped),
             Method::Cegar1 => Lesson::NotMinimal,
             _ => Lesson::ReachesGoal,
         };
-        sound(domain.refine(solver, lesson, &example, None));
+        sound(domain.refine(solver, lesson, &example, source.as_ref()));
         self.counter_examples.push(example);
         Ok(Ruling::Refined)
     }
 
-    /// A configuration of a trap space that holds no good one. Where it has a choice, it opposes the lean.
+    /// A configuration of a trap space that holds no good one and, if the question has a source, a completion of that
+    /// which reaches it. Where they have a choice, they oppose the lean.
     fn counter_example(
         &self,
         solver: &mut Solver,
         verifier: &mut Verifier,
         problem: &Problem,
+        template: &Template,
         candidate: &Candidate,
-    ) -> Result<Option<Subspace>, Stop> {
+    ) -> Result<Option<(Subspace, Option<Subspace>)>, Stop> {
         let Some(failure) = verifier.verify(solver, problem, &[])? else { return Ok(None) };
+        let circuit = &problem.circuit;
+        let mut example =
+            Subspace::from_atoms(circuit.network().len(), candidate.lean.iter().map(|atom| atom.opposite()));
+        let source = template.property.source.as_ref().map(|given| {
+            // What the candidate's marker does not depend on stays where it starts, which is surely within reach.
+            given.iter().filter(|&&atom| circuit.node(atom).is_none()).for_each(|&atom| example.fix(atom));
+            let mut source = example.clone();
+            failure.source.iter().for_each(|&atom| source.fix(circuit.atom(atom)));
+            source
+        });
         let trap_space = match self.method {
-            Method::Auto if std::env::var("MTS").is_err() => failure.trap_space.clone(),
+            Method::Auto => failure.trap_space.clone(),
             _ => verifier.counter_example(solver, problem)?,
         };
-        let len = problem.circuit.network().len();
-        let mut example = Subspace::from_atoms(len, candidate.lean.iter().map(|atom| atom.opposite()));
-        trap_space.iter().for_each(|&atom| example.fix(problem.circuit.atom(atom)));
-        Ok(Some(example))
+        trap_space.iter().for_each(|&atom| example.fix(circuit.atom(atom)));
+        Ok(Some((example, source)))
     }
 }

@@ -3,12 +3,16 @@
 mod judge;
 mod listing;
 mod networks;
+mod progress;
 mod template;
 
 use trapline_network::InfluenceGraph;
 
-pub use self::networks::{Count, Networks};
 use self::template::Template;
+pub use self::{
+    networks::{Count, Networks},
+    progress::SynthesisProgress,
+};
 use crate::{Error, Limits, Method, Property};
 
 /// What the edges into a component demand of its rule, besides their signs.
@@ -106,6 +110,11 @@ impl Synthesize {
         let watch = self.limits.start();
         if !matches!(self.method, Method::Auto | Method::Cegar2 | Method::Cegar1 | Method::Cegar0) {
             return Err(Error::Incompatible("the method of synthesis must be auto, cegar2, cegar1 or cegar0"));
+        }
+        if self.property.fixed_points {
+            return Err(Error::Incompatible(
+                "synthesis does not take `fixed-points`; `no-cycles` demands that every attractor is a fixed point",
+            ));
         }
         if self.max_clauses == Some(0) {
             return Err(Error::Incompatible("the bound on clauses must be at least 1"));

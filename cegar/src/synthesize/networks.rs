@@ -10,6 +10,7 @@ use trapline_encoder::{ChosenRule, Circuit, Domain};
 use trapline_network::{Network, Subspace};
 
 use super::{
+    SynthesisProgress,
     judge::Judge,
     listing::{Listing, Ruling},
     template::{Template, fill},
@@ -105,11 +106,16 @@ impl Networks {
         examples.map(move |all| Subspace::from_atoms(len, all.atoms().filter(|atom| atom.component().index() < len)))
     }
 
+    /// A handle from which another thread can read how far the search is.
+    pub fn progress(&self) -> SynthesisProgress {
+        self.judge.progress.clone()
+    }
+
     /// The work done so far.
     pub fn stats(&self) -> Stats {
         let mut stats = Stats::default();
         stats.add_solver(&self.search.solver);
-        stats.add("refinements", self.judge.refinements);
+        stats.add("refinements", self.judge.progress.refinements());
         stats.add("models that fitted no rule", self.search.tightenings);
         self.judge.stats.counters().for_each(|(name, value)| stats.add(name, value));
         stats
@@ -131,7 +137,8 @@ impl Networks {
             return Ok(None);
         }
         let (judge, template) = (&mut self.judge, &self.template);
-        let found = self.search.next(self.kept_bytes, |solver, domain, next| judge.rule(template, solver, domain, next));
+        let found =
+            self.search.next(self.kept_bytes, |solver, domain, next| judge.rule(template, solver, domain, next));
         let (rules, network) = found?.unzip();
         self.record(0, rules, keep);
         Ok(network)

@@ -35,7 +35,9 @@ impl Template {
             formula
         });
         let plain = plain.expect(COMPILES);
-        let problem = Problem::new(&plain, property)?;
+        // Which components can lie on a cyclic attractor depends on the rules.
+        let covered: Vec<Component> = graph.components().filter(|_| property.no_cycles).collect();
+        let problem = Problem::covering(&plain, property, &covered)?;
         let matters = |space: &RuleSpace| problem.circuit.node(Atom::new(space.target(), true)).is_some();
         let (inside, outside) = spaces.into_iter().partition(matters);
         Ok(Template { property: property.clone(), plain, problem, inside, outside })

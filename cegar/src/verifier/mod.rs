@@ -265,6 +265,13 @@ impl Verifier {
         }
     }
 
+    /// Takes the verifier's variables out of `solver`, with all that was learned about them.
+    pub fn retire(self, solver: &mut Solver) {
+        let completions = self.scope.and_then(|scope| scope.source?.completions).map(|completions| completions.region);
+        self.terrain.space.regions().iter().chain(&completions).for_each(|&region| sound(solver.retire(region)));
+        solver.recycle_retired();
+    }
+
     pub fn add_stats(&self, stats: &mut Stats) {
         stats.add("candidates verified", self.counts.candidates);
         stats.add("failed by a wrong value", self.counts.wrong_values);

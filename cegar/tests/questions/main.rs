@@ -6,6 +6,6 @@ mod oracle;
 mod random;
 mod reprogram;
 mod scopes;
-mod trapspaces;
 mod synthesize;
 mod synthesize_oracle;
+mod trapspaces;

@@ -23,6 +23,7 @@ struct Case<const NARROWEST: usize, const WIDEST: usize, const MOST: usize> {
     marker: Vec<Fix>,
     phenotype: Option<Expression>,
     no_cycles: bool,
+    source: Option<Vec<Fix>>,
 }
 
 impl<const NARROWEST: usize, const WIDEST: usize, const MOST: usize> Arbitrary for Case<NARROWEST, WIDEST, MOST> {
@@ -30,11 +31,13 @@ impl<const NARROWEST: usize, const WIDEST: usize, const MOST: usize> Arbitrary f
         let width = NARROWEST + below(g, WIDEST + 1 - NARROWEST);
         let len = width.max(2 + below(g, 4));
         let (no_cycles, atoms, leaves) = (one_in(g, 5), 1 + below(g, 2), 1 + below(g, 3));
+        let known = below(g, 3 * len);
         Case {
             family: Family::random(g, len, width, MOST),
             marker: assignment(g, len, atoms - usize::from(no_cycles)),
             phenotype: one_in(g, 5).then(|| Expression::random(g, leaves, &mut |g| below(g, len))),
             no_cycles,
+            source: one_in(g, 4).then(|| assignment(g, len, known)),
         }
     }
 }
@@ -44,7 +47,9 @@ impl<const NARROWEST: usize, const WIDEST: usize, const MOST: usize> Case<NARROW
         let configurations = |cube: Cube| (0..1 << table.len).filter(move |&x| cube.holds(x));
         let shows = |x| self.phenotype.as_ref().map_or(Cube::of(&self.marker).holds(x), |formula| formula.value(x));
         let is_good = |cube| configurations(cube).all(shows) && (!self.no_cycles || configurations(cube).count() == 1);
-        table.minimal_trap_spaces().into_iter().all(is_good)
+        let starts = configurations(Cube::of(self.source.as_deref().unwrap_or_default()));
+        let counts = |cube: Cube| starts.clone().any(|start| cube.is_within(table.trap_space_around(start)));
+        table.minimal_trap_spaces().into_iter().all(|cube| is_good(cube) || !counts(cube))
     }
 
     fn question(&self) -> Synthesize {
@@ -60,6 +65,9 @@ impl<const NARROWEST: usize, const WIDEST: usize, const MOST: usize> Case<NARROW
         };
         if self.no_cycles {
             property = property.no_cycles();
+        }
+        if let Some(source) = &self.source {
+            property = property.reachable_from(&atoms(source));
         }
         let question = Synthesize::new(&graph.with_constants(&atoms(&family.set)), property)
             .inputs(if family.inputs_keep { Inputs::Keep } else { Inputs::Constant })
@@ -173,8 +181,9 @@ fn a_stopped_search_is_not_taken_for_none() {
 
 #[test]
 fn senseless_options_are_refused() {
-    let question = ask("a -> b", "b=1").0;
-    for question in [question.clone().max_clauses(0), question.method(Method::Complementary)] {
+    let (question, property) = ask("a -> b", "b=1");
+    let fixed_points = Synthesize::new(&InfluenceGraph::from_aeon("a -> b").unwrap(), property.fixed_points());
+    for question in [fixed_points, question.clone().max_clauses(0), question.method(Method::Complementary)] {
         assert!(matches!(question.run(), Err(Error::Incompatible(_))));
     }
 }

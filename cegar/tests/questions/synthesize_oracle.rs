@@ -31,7 +31,8 @@ fn effects(len: usize, rule: Truth, source: usize) -> [bool; 2] {
 fn monotone(width: usize) -> Vec<u64> {
     let Some(rest) = width.checked_sub(1) else { return vec![0, 1] };
     let halves = monotone(rest);
-    let above = |low: u64| halves.iter().filter(move |&&high| low & !high == 0).map(move |high| low | high << (1 << rest));
+    let above =
+        |low: u64| halves.iter().filter(move |&&high| low & !high == 0).map(move |high| low | high << (1 << rest));
     halves.iter().flat_map(|&low| above(low)).collect()
 }
 
@@ -84,7 +85,8 @@ impl Family {
                 max_clauses: one_in(g, 3).then(|| 1 + below(g, width.max(2) - 1)),
                 set: assignment(g, len, set),
             };
-            if (0..len).try_fold(1, |size, i| Some(size * family.rules(i).len()).filter(|&size| size <= most)).is_some() {
+            if (0..len).try_fold(1, |size, i| Some(size * family.rules(i).len()).filter(|&size| size <= most)).is_some()
+            {
                 return family;
             }
         }
@@ -116,7 +118,8 @@ impl Family {
                 Demand::Nothing => true,
             };
             if fits && self.max_clauses.is_none_or(|most| (0..1 << width).filter(is_lowest).count() <= most) {
-                let point = |x: u32, signs: u32| numbered().fold(0, |p, (j, e)| p | (!(x >> e.source ^ signs >> j) & 1) << j);
+                let point =
+                    |x: u32, signs: u32| numbered().fold(0, |p, (j, e)| p | (!(x >> e.source ^ signs >> j) & 1) << j);
                 rules.extend(signings.iter().map(|&signs| truth(len, |x| at(point(x, signs)))));
             }
         }
@@ -127,7 +130,8 @@ impl Family {
     pub fn solutions(&self, works: impl Fn(&Table) -> bool) -> BTreeSet<Vec<Truth>> {
         let mut networks = vec![Vec::new()];
         for rules in (0..self.slots.len()).map(|target| self.rules(target)) {
-            networks = networks.iter().flat_map(|some| rules.iter().map(|&rule| [&some[..], &[rule]].concat())).collect();
+            networks =
+                networks.iter().flat_map(|some| rules.iter().map(|&rule| [&some[..], &[rule]].concat())).collect();
         }
         networks.into_iter().filter(|rules| works(&table(rules))).collect()
     }

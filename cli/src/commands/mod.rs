@@ -7,6 +7,7 @@ mod info;
 mod man;
 mod reprogram;
 mod sat;
+mod synthesize;
 
 use crate::{
     context::Context,
@@ -42,6 +43,8 @@ pub enum Command {
     Reprogram(reprogram::Args),
     /// Say whether all minimal trap spaces show a marker, and if not, show one that breaks it
     Check(check::Args),
+    /// Find rules for an influence graph under which all minimal trap spaces show a marker, or prove that none exist
+    Synthesize(synthesize::Args),
     /// Describe a model or a marker's cone, or print the influence graph
     Info(info::Args),
     /// Write a model in another format
@@ -59,6 +62,7 @@ impl Command {
         match self {
             Command::Reprogram(args) => reprogram::run(&args, context),
             Command::Check(args) => check::run(&args, context),
+            Command::Synthesize(args) => synthesize::run(&args, context),
             Command::Info(args) => info::run(&args, context),
             Command::Convert(args) => convert::run(&args, context),
             Command::Sat(args) => sat::run(&args, context),

@@ -49,6 +49,12 @@ impl ModelArgs {
         self.prepare(context, loaded, Network::names, Network::with_constants)
     }
 
+    /// The same for an influence graph, with the rules that an .aeon file gives.
+    pub fn graph(&self, context: &Context, deadline: Option<Instant>) -> Result<Model<InfluenceGraph>, Failure> {
+        let loaded = self.read(deadline, |source| Ok(source.graph()?))?;
+        self.prepare(context, loaded, InfluenceGraph::names, InfluenceGraph::with_constants)
+    }
+
     /// Reads an influence graph, and also the network if the file has all its rules.
     pub fn graph_and_network(&self, context: &Context) -> Result<(Model<InfluenceGraph>, Option<Network>), Failure> {
         let source = Source::open(&self.model, self.from)?;

@@ -23,8 +23,13 @@ pub struct OutputArgs {
 
 impl OutputArgs {
     pub fn style(&self) -> Style {
+        self.asked_style().unwrap_or(Style::Text)
+    }
+
+    /// The style that `--format` or the extension of `-o` names.
+    pub fn asked_style(&self) -> Option<Style> {
         let by_extension = || Style::from_str(self.output.as_ref()?.extension()?.to_str()?, true).ok();
-        self.format.or_else(by_extension).unwrap_or(Style::Text)
+        self.format.or_else(by_extension)
     }
 
     /// Opens the output, which must not be the `model`.

@@ -136,7 +136,8 @@ impl Freed {
         for gate in circuit.nodes().skip(holds.len()) {
             let (connective, inputs) = circuit.gate(gate);
             let mut values = inputs.iter().map(|input| holds[input.index()]);
-            let value = if connective == Connective::And { values.all(|holds| holds) } else { values.any(|holds| holds) };
+            let value =
+                if connective == Connective::And { values.all(|holds| holds) } else { values.any(|holds| holds) };
             holds.push(value);
         }
         let nodes = reach(holds.len(), roots.filter(|root| holds[root.index()]), |node, open| {

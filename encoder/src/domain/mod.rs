@@ -218,7 +218,8 @@ impl Domain {
             let fixed = space.read(frame, &self.rules, model, &mut needs);
             if let Some(freed) = freed {
                 let atoms = fixed.into_iter().filter(|&node| circuit.is_atom(node));
-                let roots = atoms.flat_map(|atom| [atom.dual(), atom].into_iter().take(if space.is_good { 1 } else { 2 }));
+                let roots =
+                    atoms.flat_map(|atom| [atom.dual(), atom].into_iter().take(if space.is_good { 1 } else { 2 }));
                 freed.read(frame, &self.rules, (model, self.sheet.truth), roots, &mut needs);
             }
         }
@@ -240,6 +241,9 @@ impl Domain {
     pub fn bytes(&self) -> usize {
         // A copy has a literal and a set for each node, and a saturation propagator some dozen words.
         let copies = self.copies.len() * self.frame.circuit.node_count() * 100;
-        self.sheet.bytes() + self.rules.iter().map(OpenRule::bytes).sum::<usize>() + self.conjunctions.len() * 16 + copies
+        self.sheet.bytes()
+            + self.rules.iter().map(OpenRule::bytes).sum::<usize>()
+            + self.conjunctions.len() * 16
+            + copies
     }
 }

@@ -43,7 +43,12 @@ fn values_at(writer: &mut Writer<'_>, rule: &mut OpenRule, inputs: &[Lit]) -> Re
 
 impl Probes {
     /// Rules out `known`, in place of the network that was ruled out so far.
-    pub fn exclude(&mut self, writer: &mut Writer<'_>, rules: &mut [OpenRule], known: &[ChosenRule]) -> Result<(), Error> {
+    pub fn exclude(
+        &mut self,
+        writer: &mut Writer<'_>,
+        rules: &mut [OpenRule],
+        known: &[ChosenRule],
+    ) -> Result<(), Error> {
         if let Some((region, _)) = self.exclusion.take() {
             writer.solver.retire(region)?;
             writer.solver.recycle_retired();

@@ -118,7 +118,13 @@ impl OpenRule {
         self.close_set(writer, label, binds)
     }
 
-    pub fn add_set(&mut self, writer: &mut Writer<'_>, label: bool, binds: Lit, members: &[Lit]) -> Result<SetId, Error> {
+    pub fn add_set(
+        &mut self,
+        writer: &mut Writer<'_>,
+        label: bool,
+        binds: Lit,
+        members: &[Lit],
+    ) -> Result<SetId, Error> {
         self.members.extend_from_slice(members);
         self.close_set(writer, label, binds)
     }
@@ -200,7 +206,8 @@ impl OpenRule {
     /// `ones` are the sketch's sets labelled 1, the slots in use among them.
     fn of_slots(&self, sketch: &Sketch<'_>, ones: &[SetId], limit: usize) -> Result<Cover, Vec<Flaw>> {
         let ones = || ones.iter().zip(&sketch.sets[1]);
-        let terms: Vec<Set> = ones().filter(|(set, _)| self.slots.contains(set)).map(|(_, term)| term.clone()).collect();
+        let terms: Vec<Set> =
+            ones().filter(|(set, _)| self.slots.contains(set)).map(|(_, term)| term.clone()).collect();
         let uncovered = ones().filter(|(_, members)| !terms.iter().any(|term| term.is_subset(members)));
         let flaws: Vec<Flaw> = uncovered.map(|(&set, _)| Flaw::Uncovered(set)).collect();
         if !flaws.is_empty() {
