@@ -50,3 +50,10 @@ pub(crate) fn pop(set: &mut [u64]) -> Option<Clamp> {
     *word &= *word - 1;
     Some(Clamp(64 * index as u32 + bit))
 }
+
+pub(crate) fn members(set: &[u64]) -> impl Iterator<Item = Clamp> + '_ {
+    set.iter().enumerate().flat_map(|(index, &word)| {
+        let rests = std::iter::successors(Some(word), |&rest| Some(rest & rest.wrapping_sub(1)));
+        rests.take_while(|&rest| rest != 0).map(move |rest| Clamp(64 * index as u32 + rest.trailing_zeros()))
+    })
+}

@@ -96,6 +96,11 @@ impl Engine {
         self.verifier.verify(&mut self.solver, &question.problem, &self.nodes)
     }
 
+    /// The last failure, made to cover as many of `siblings` as it easily can, each in place of the last clamp.
+    pub fn widen(&mut self, question: &Question, siblings: impl Iterator<Item = Clamp>) -> Result<&Failure, Stop> {
+        self.verifier.widen(&mut self.solver, &question.problem, siblings.map(|clamp| question.clamps.node(clamp)))
+    }
+
     /// Reports that this thread holds `bytes` besides its solver, and fails if all together are over the bound.
     pub fn account(&mut self, question: &Question, bytes: usize) -> Result<(), Stop> {
         if question.watch.max_memory == usize::MAX {

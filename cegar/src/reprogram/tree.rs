@@ -202,7 +202,12 @@ impl Tree {
 
     /// Verifies the candidate, which begins with the path. A new certificate is made live wherever it applies.
     fn verify(&mut self, walk: &mut Walk<'_>) -> Result<Option<Certificate>, Stop> {
-        let Some(failure) = walk.engine.verify(walk.question, &self.candidate)? else { return Ok(None) };
+        if walk.engine.verify(walk.question, &self.candidate)?.is_none() {
+            return Ok(None);
+        }
+        let is_leaf = self.candidate.len() > self.path.len();
+        let siblings = if is_leaf { &self.levels[self.path.len()].children[..] } else { &[] };
+        let failure = walk.engine.widen(walk.question, bits::members(siblings))?;
         let certificate = self.certificates.add(failure, &walk.question.clamps);
         let needs = self.certificates.needs(certificate);
         let from = self.candidate.iter().rposition(|clamp| needs.contains(clamp)).map_or(0, |last| last + 1);

@@ -5,6 +5,7 @@ use trapline_encoder::{Circuit, Node};
 use trapline_solver::{Assignment, Brancher, Decision, Lit};
 
 use super::{
+    aim::Aim,
     marks::Marks,
     support::{Support, Terrain},
 };
@@ -90,6 +91,7 @@ pub(super) struct Explore<'a> {
     pub terrain: &'a Terrain,
     pub clamps: &'a Marks,
     pub free: &'a mut FreePart,
+    pub aim: Option<&'a mut Aim>,
     /// Of the border.
     pub support: &'a mut Support,
     pub goal: Node,
@@ -119,10 +121,16 @@ impl Explore<'_> {
         free.marks.clear();
         free.next = 0;
         free.meet(self.goal);
+        if let Some(aim) = &mut self.aim {
+            aim.start(self.goal);
+        }
     }
 
     fn advance(&mut self, assignment: Assignment<'_>) -> Option<Lit> {
         let (free, space) = (&mut *self.free, &self.terrain.space);
+        if let Some(lit) = self.aim.as_mut().and_then(|aim| aim.advance(self.circuit, space, assignment)) {
+            return Some(lit);
+        }
         while let Some(&node) = free.met.get(free.next) {
             let rails = [node, node.dual()];
             let values = rails.map(|rail| assignment.value(space.lit(rail)));
@@ -136,7 +144,12 @@ impl Explore<'_> {
                 if let Some(rail) = open.min_by(|a, b| cost(a).total_cmp(&cost(b))) {
                     return Some(space.lit(rail));
                 }
+                let first_input = free.met.len();
                 self.circuit.gate(node).1.iter().for_each(|&input| free.meet(input));
+                if let Some(aim) = &self.aim {
+                    // The last input is the one that stays free.
+                    free.met[first_input..].sort_by_key(|&input| std::cmp::Reverse(aim.distance(input)));
+                }
             }
             free.next += 1;
         }

@@ -25,6 +25,10 @@ impl Marks {
         self.stamps[node.index()] == self.now
     }
 
+    pub fn remove(&mut self, node: Node) {
+        self.stamps[node.index()] = 0;
+    }
+
     /// Returns whether `node` is new to the set.
     #[inline]
     pub fn insert(&mut self, node: Node) -> bool {

@@ -4,9 +4,12 @@
 //! space with the *wrong value*. Then it looks for a trap space that *leaves a component free* and has no extension
 //! that fixes it, and learns loop lemmas from each extension that it does find.
 
+mod aim;
 mod branchers;
+mod left_free;
 mod loops;
 mod marks;
+mod relax;
 mod scope;
 mod scope_completions;
 mod scope_fixed;
@@ -14,12 +17,14 @@ mod scope_source;
 mod support;
 
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
-use trapline_solver::{Call, Lit, Outcome, Solver, Switch};
+use trapline_solver::{Call, Core, Lit, Outcome, Solver, Switch};
 
 use self::{
-    branchers::{Explore, FreePart, Justify},
+    aim::Aim,
+    branchers::{FreePart, Justify},
     loops::Loops,
     marks::Marks,
+    relax::Relaxation,
     scope::Scope,
     support::{Support, Terrain},
 };
@@ -42,6 +47,7 @@ pub(crate) struct Failure {
 
 /// The clamps in hand, in the forms that calls need.
 struct Candidate {
+    nodes: Vec<Node>,
     clamps: Marks,
     /// The clamps, then the scope's premises.
     premises: Vec<Lit>,
@@ -65,6 +71,7 @@ struct Counts {
     wrong_values: u64,
     left_free: u64,
     lemmas: u64,
+    widened: u64,
 }
 
 pub(crate) struct Verifier {
@@ -77,6 +84,11 @@ pub(crate) struct Verifier {
     free: FreePart,
     extension: Support,
     loops: Loops,
+    /// Whether the last trap space with a free component could be extended. The next is likely to go the same way.
+    expects_loop: bool,
+    /// Made when a candidate first takes many lemmas.
+    aim: Option<Aim>,
+    relaxation: Relaxation,
     assumptions: Vec<Lit>,
     /// The nodes of `support` that a failure rests on.
     blamed: Support,
@@ -94,11 +106,19 @@ impl Verifier {
             scope: Scope::new(solver, problem, &space),
             terrain: Terrain::new(circuit, space),
             watch,
-            candidate: Candidate { clamps: Marks::new(nodes), premises: Vec::new(), switches: Vec::new() },
+            candidate: Candidate {
+                nodes: Vec::new(),
+                clamps: Marks::new(nodes),
+                premises: Vec::new(),
+                switches: Vec::new(),
+            },
             support: Support::new(nodes),
             free: FreePart::new(nodes),
             extension: Support::new(nodes),
             loops: Loops::new(nodes),
+            expects_loop: true,
+            aim: None,
+            relaxation: Relaxation::new(nodes),
             assumptions: Vec::new(),
             blamed: Support::new(nodes),
             failure: Failure::default(),
@@ -115,7 +135,9 @@ impl Verifier {
     ) -> Result<Option<&Failure>, Stop> {
         self.watch.check()?;
         self.counts.candidates += 1;
+        self.relaxation.forget();
         let (candidate, space) = (&mut self.candidate, &self.terrain.space);
+        clamps.clone_into(&mut candidate.nodes);
         candidate.clamps.clear();
         candidate.premises.clear();
         candidate.switches.clear();
@@ -164,71 +186,23 @@ impl Verifier {
             Outcome::Stopped(stop) => return Err(Stop::of(stop)),
         }
         self.counts.wrong_values += 1;
-        self.failure.breaks.clear();
-        self.blamed.clear();
+        self.begin_failure();
         self.blamed.add(atom);
         self.write_failure(circuit);
         Ok(true)
     }
 
-    /// Whether some minimal trap space leaves the component of `atom` free. If so, that is the failure.
-    ///
-    /// `possible` are the atoms of that component that a trap space may still hold.
-    fn can_leave_free(
-        &mut self,
-        solver: &mut Solver,
-        circuit: &Circuit,
-        atom: Node,
-        possible: &[Node],
-    ) -> Result<bool, Stop> {
-        'spaces: loop {
-            let (terrain, candidate) = (&self.terrain, &self.candidate);
-            let (free, support, clamps) = (&mut self.free, &mut self.support, &candidate.clamps);
-            let mut explore = Explore { circuit, terrain, clamps, free, support, goal: atom, attempts: 0 };
-            let unfixed = [atom, atom.dual()].map(|rail| !terrain.space.lit(rail));
-            match sound(candidate.search(solver, &terrain.space).assume(&unfixed).brancher(&mut explore).solve()) {
-                Outcome::Sat(model) => explore.finish(model),
-                Outcome::Unsat(_) => return Ok(false),
-                Outcome::Stopped(stop) => return Err(Stop::of(stop)),
-            }
-            self.failure.breaks.clear();
-            self.blamed.clear();
-            for &goal in possible {
-                if self.extend(solver, circuit, goal)? {
-                    self.watch.check()?;
-                    continue 'spaces;
-                }
-            }
-            self.counts.left_free += 1;
-            self.write_failure(circuit);
-            return Ok(true);
-        }
+    fn begin_failure(&mut self) {
+        self.failure.breaks.clear();
+        self.blamed.clear();
     }
 
-    /// Looks for a trap space that holds `goal` and the border of the free part. Learns its loops if there is one,
-    /// and otherwise blames the core.
-    fn extend(&mut self, solver: &mut Solver, circuit: &Circuit, goal: Node) -> Result<bool, Stop> {
-        let (terrain, free) = (&self.terrain, &self.free);
-        let space = &terrain.space;
-        self.assumptions.clear();
-        self.assumptions.extend(free.border.iter().chain([&goal]).map(|&node| space.lit(node)));
-        let is_leaf = |node| free.on_border.contains(node);
-        let mut justify = Justify { circuit, terrain, support: &mut self.extension, goal, is_leaf, attempts: 0 };
-        match sound(self.candidate.call(solver, space).assume(&self.assumptions).brancher(&mut justify).solve()) {
-            Outcome::Sat(model) => {
-                justify.finish(model);
-                self.counts.lemmas += self.loops.learn(solver, circuit, space, &self.extension, &free.on_border);
-                Ok(true)
-            }
-            Outcome::Unsat(refutation) => {
-                let core = sound(refutation.core());
-                let nodes = core.lits().iter().filter_map(|&lit| space.node(lit));
-                nodes.filter(|&node| node != goal).for_each(|node| self.blamed.add(node));
-                self.failure.breaks.extend(core.switches().iter().filter_map(|&switch| space.clamp(switch)));
-                Ok(false)
-            }
-            Outcome::Stopped(stop) => Err(Stop::of(stop)),
-        }
+    /// Adds to the failure what a refutation of `goal` rests on. Its other assumptions are members of the support.
+    fn blame(&mut self, core: Core<'_>, goal: Node) {
+        let space = &self.terrain.space;
+        let nodes = core.lits().iter().filter_map(|&lit| space.node(lit));
+        nodes.filter(|&node| node != goal).for_each(|node| self.blamed.add(node));
+        self.failure.breaks.extend(core.switches().iter().filter_map(|&switch| space.clamp(switch)));
     }
 
     /// Completes the failure with all that the blamed nodes lean on.
@@ -276,6 +250,7 @@ impl Verifier {
         stats.add("candidates verified", self.counts.candidates);
         stats.add("failed by a wrong value", self.counts.wrong_values);
         stats.add("failed by a free component", self.counts.left_free);
+        stats.add("failed by a sibling's reason", self.counts.widened);
         stats.add("loop lemmas", self.counts.lemmas);
     }
 }
