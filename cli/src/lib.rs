@@ -13,6 +13,7 @@ mod exit;
 mod options;
 mod output;
 mod progress;
+mod report;
 mod signals;
 
 use std::{ffi::OsString, time::Instant};
@@ -27,7 +28,7 @@ use crate::{
 
 /// Runs the command with these arguments, of which the first is the program's name, and returns its exit code.
 ///
-/// It uses the standard streams of the process, and takes over Ctrl-C and SIGTERM for the rest of the process's life.
+/// It is meant to be a process's whole work: it uses the standard streams, and takes over Ctrl-C and SIGTERM for good.
 pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let started = Instant::now();
     let cli = match Cli::try_parse_from(args.into_iter().map(Into::into)) {

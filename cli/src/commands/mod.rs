@@ -1,5 +1,6 @@
 //! The commands. Each is a module with its `Args` and a `run`.
 
+mod batch;
 mod check;
 mod completions;
 mod convert;
@@ -8,6 +9,7 @@ mod man;
 mod reprogram;
 mod sat;
 mod synthesize;
+mod trapspaces;
 
 use crate::{
     context::Context,
@@ -45,6 +47,10 @@ pub enum Command {
     Check(check::Args),
     /// Find rules for an influence graph under which all minimal trap spaces show a marker, or prove that none exist
     Synthesize(synthesize::Args),
+    /// List the minimal trap spaces
+    Trapspaces(trapspaces::Args),
+    /// Reprogram for each marker of a file, into a results file that can be resumed
+    Batch(batch::Args),
     /// Describe a model or a marker's cone, or print the influence graph
     Info(info::Args),
     /// Write a model in another format
@@ -63,6 +69,8 @@ impl Command {
             Command::Reprogram(args) => reprogram::run(&args, context),
             Command::Check(args) => check::run(&args, context),
             Command::Synthesize(args) => synthesize::run(&args, context),
+            Command::Trapspaces(args) => trapspaces::run(&args, context),
+            Command::Batch(args) => batch::run(&args, context),
             Command::Info(args) => info::run(&args, context),
             Command::Convert(args) => convert::run(&args, context),
             Command::Sat(args) => sat::run(&args, context),

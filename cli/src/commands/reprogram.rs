@@ -1,7 +1,9 @@
 //! `trapline reprogram`: the minimal perturbations that work, by rising size.
 
+use std::path::PathBuf;
+
+use clap::ValueHint;
 use trapline_cegar::{Perturbations, Status};
-use trapline_network::Atom;
 
 use crate::{
     context::{Context, counted},
@@ -9,6 +11,7 @@ use crate::{
     options::{ClampArgs, GoalArgs, LimitArgs, ListArgs, MethodArg, ModelArgs, OutputArgs},
     output::{PerturbationWriter, Sink},
     progress::{Meter, found_with_rate},
+    report::{Report, Subject},
 };
 
 #[derive(clap::Args)]
@@ -27,6 +30,10 @@ pub struct Args {
     list: ListArgs,
     #[command(flatten)]
     output: OutputArgs,
+
+    /// Also write one self-contained web page that shows the results
+    #[arg(long, value_name = "FILE.html", value_hint = ValueHint::FilePath, help_heading = "Output")]
+    report: Option<PathBuf>,
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
@@ -36,6 +43,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let candidates = args.clamps.resolve(names)?;
     candidates.review(context, &model, &goal)?;
     let mut sink = args.output.open(&args.model.model)?;
+    let mut report = open_report(args, &mut sink)?.map(|page| Report::new(page, &model.value));
 
     let question = candidates.question(&model, &goal).method(args.method.get()).threads(args.limits.threads());
     let mut answers = question.limits(args.limits.limits(context)).run()?;
@@ -44,51 +52,60 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
         format!("size {} of {max_size}: {}", progress.size(), found_with_rate(progress.found(), elapsed))
     });
 
-    let mut writer = PerturbationWriter::new(names, args.output.style(), goal.noun());
-    let summary = if args.list.count && args.list.limit.is_none() {
-        Summary::new(answers.count_rest(), None, &answers)
-    } else {
-        if !args.list.count {
-            sink.text(&writer.header())?;
-        }
-        list(&mut answers, args.list.limit, &meter, &mut sink, |sink, clamps| {
-            if args.list.count { Ok(()) } else { sink.line(|out| writer.write(out, clamps)) }
-        })?
-    };
-    drop(meter);
-    if args.list.count {
-        sink.text(&format!("{}\n", summary.count))?;
-    }
-    sink.finish()?;
-
-    args.limits.show_stats(context, || answers.stats());
-    context.close(summary.status == Status::Complete, summary.line(max_size, goal.noun(), answers.progress().size()));
-    Ok(Exit::of_status(summary.status))
-}
-
-/// Hands each answer to `take`, and flushes the sink before every search.
-fn list(
-    answers: &mut Perturbations,
-    limit: Option<u64>,
-    meter: &Meter,
-    sink: &mut Sink,
-    mut take: impl FnMut(&mut Sink, &[Atom]) -> Result<(), Failure>,
-) -> Result<Summary, Failure> {
+    let mut writer = (!args.list.count).then(|| PerturbationWriter::new(names, args.output.style(), goal.noun()));
+    sink.text(&writer.as_ref().map(PerturbationWriter::header).unwrap_or_default())?;
     let (mut count, mut size) = (0, 0);
-    while limit != Some(count) {
-        let searches = answers.buffered() == 0;
+    if args.list.count && args.list.limit.is_none() && report.is_none() {
+        count = answers.count_rest();
+    }
+    while args.list.limit != Some(count) {
+        let searches = answers.buffered() == 0 && answers.status() == Status::Running;
         if searches {
-            sink.flush()?;
+            sink.flush_before_search(context)?;
             meter.show();
         }
         let Some(clamps) = answers.next() else { break };
         if searches {
             meter.hide();
         }
-        take(sink, &clamps)?;
+        if let Some(writer) = &mut writer {
+            sink.line(|out| writer.write(out, &clamps))?;
+        }
+        if let Some(report) = &mut report {
+            report.add(&clamps);
+        }
         (count, size) = (count + 1, clamps.len());
     }
-    Ok(Summary::new(count, (answers.buffered() > 0).then_some(size), answers))
+    drop(meter);
+    if args.list.count {
+        sink.text(&format!("{count}\n"))?;
+    }
+    sink.finish()?;
+
+    let summary = Summary::new(count, size, &answers);
+    let (complete, closing_line) = (summary.status == Status::Complete, &summary.line(max_size, goal.noun()));
+    args.limits.show_stats(context, || answers.stats());
+    context.close(complete, closing_line);
+    if let Some(report) = report {
+        let (path, complete_up_to) = (&args.model.model, summary.complete_up_to);
+        let (model, goal, candidates) = (&model, &goal, &candidates);
+        report.write(&Subject { path, model, goal, candidates, complete, complete_up_to, closing_line })?;
+    }
+    Ok(Exit::of_status(summary.status))
+}
+
+/// Opens the page before the search, so that a bad path costs no work.
+fn open_report(args: &Args, results: &mut Sink) -> Result<Option<Sink>, Failure> {
+    let Some(path) = &args.report else { return Ok(None) };
+    if let Some(output) = &args.output.output {
+        Sink::spare(output, path)?;
+    }
+    let page = Sink::open(Some(path), &args.model.model)?;
+    if page.is_standard_output() && results.is_standard_output() {
+        return Err(Failure::Usage("--report and the results both go to standard output; name a file".to_owned()));
+    }
+    results.outlive_reader();
+    Ok(Some(page))
 }
 
 /// What was given out, and whether that is all.
@@ -98,28 +115,31 @@ struct Summary {
     status: Status,
     /// Every answer of this size or less was given out.
     complete_up_to: Option<usize>,
+    /// Only the empty perturbation was tried.
+    ended_at_zero: bool,
 }
 
 impl Summary {
-    /// `cut_at` is the size of which only some answers were taken from the iterator.
-    fn new(count: u64, cut_at: Option<usize>, answers: &Perturbations) -> Summary {
-        match cut_at {
-            Some(size) => Summary { count, status: Status::Running, complete_up_to: size.checked_sub(1) },
-            None => Summary { count, status: answers.status(), complete_up_to: answers.complete_up_to() },
-        }
+    /// `last_size` is that of the last answer given out.
+    fn new(count: u64, last_size: usize, answers: &Perturbations) -> Summary {
+        let (status, complete_up_to) = match answers.buffered() {
+            0 => (answers.status(), answers.complete_up_to()),
+            _ => (Status::Running, last_size.checked_sub(1)),
+        };
+        Summary { count, status, complete_up_to, ended_at_zero: answers.progress().size() == 0 }
     }
 
-    /// The closing line. `last_size` is the last size that was searched.
-    fn line(&self, max_size: usize, noun: &str, last_size: usize) -> String {
+    /// The closing line.
+    fn line(&self, max_size: usize, noun: &str) -> String {
         let bound = format!("of at most {} (k={max_size})", counted(max_size as u64, "clamp"));
         let found = format!("{} {bound}", counted(self.count, "minimal perturbation"));
         let extent = match self.complete_up_to {
-            Some(size) => format!("all are listed up to size {size}, and larger ones may be missing"),
+            Some(size) => format!("none is missing up to size {size}, but larger ones may be"),
             None => "no size was finished".to_owned(),
         };
         match self.status {
             Status::Complete if self.count == 0 => format!("No perturbation {bound} works; the search is complete."),
-            Status::Complete if last_size == 0 => {
+            Status::Complete if self.ended_at_zero => {
                 format!("The {noun} holds already, with no clamp (k={max_size}); the list is complete.")
             }
             Status::Complete => format!("{found}; the list is complete."),

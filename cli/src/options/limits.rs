@@ -14,7 +14,7 @@ use crate::{
 pub struct LimitArgs {
     /// Stop after this time and print what was found; fractions are allowed
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, allow_negative_numbers = true)]
-    pub timeout: Option<Duration>,
+    timeout: Option<Duration>,
 
     /// Stop, as for a timeout, before answers and learned state outgrow this size, such as 500M or 2G
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
@@ -26,7 +26,7 @@ pub struct LimitArgs {
 
     /// Show counters of the work done on standard error
     #[arg(long)]
-    stats: bool,
+    pub stats: bool,
 }
 
 impl LimitArgs {
@@ -40,6 +40,11 @@ impl LimitArgs {
         bounded(self.timeout.map(|timeout| timeout.saturating_sub(context.started.elapsed())), self.max_memory)
     }
 
+    /// The limits of one question among many, which has the whole timeout and this share of the memory.
+    pub fn limits_from_now(&self, max_memory: Option<usize>) -> Limits {
+        bounded(self.timeout, max_memory)
+    }
+
     /// 0 stands for all cores.
     pub fn threads(&self) -> usize {
         self.threads.map_or(0, usize::from)
@@ -48,7 +53,7 @@ impl LimitArgs {
     /// Prints the counters, if `--stats` asks for them.
     pub fn show_stats(&self, context: &Context, stats: impl FnOnce() -> Stats) {
         if self.stats {
-            show_counters(context, stats().counters());
+            self.show_total(context, &[stats()]);
         }
     }
 
@@ -57,6 +62,21 @@ impl LimitArgs {
         if self.stats {
             show_counters(context, counters);
         }
+    }
+
+    /// The same for the sum of several questions.
+    pub fn show_total(&self, context: &Context, all: &[Stats]) {
+        if !self.stats {
+            return;
+        }
+        let mut totals: Vec<(&str, u64)> = Vec::new();
+        for (name, value) in all.iter().flat_map(Stats::counters) {
+            match totals.iter_mut().find(|(known, _)| *known == name) {
+                Some((_, total)) => *total += value,
+                None => totals.push((name, value)),
+            }
+        }
+        show_counters(context, totals.into_iter());
     }
 }
 

@@ -7,22 +7,24 @@ mod goal;
 mod limits;
 mod model;
 mod output;
+mod settings;
 
 use std::collections::BTreeSet;
 
 use trapline_network::{Atom, NameError, Names};
 
 pub use self::{
-    clamps::{ClampArgs, MethodArg, PerturbArg},
-    goal::{Goal, GoalArgs},
+    clamps::{Candidates, ClampArgs, MethodArg, PerturbArg},
+    goal::{Goal, GoalArgs, Scope, ScopeArgs},
     limits::LimitArgs,
     model::{Model, ModelArgs},
     output::{ListArgs, OutputArgs},
+    settings::{Setting, settings},
 };
 use crate::exit::Failure;
 
 /// Reads all values of a repeatable option as one assignment, in the order given.
-fn assignment(option: &str, texts: &[impl AsRef<str>], names: &Names) -> Result<Vec<Atom>, Failure> {
+pub fn assignment(option: &str, texts: &[impl AsRef<str>], names: &Names) -> Result<Vec<Atom>, Failure> {
     let (mut atoms, mut seen) = (Vec::new(), BTreeSet::new());
     for text in texts {
         for atom in names.parse_assignment(text.as_ref()).map_err(|error| Failure::in_option(option, error))? {

@@ -1,6 +1,7 @@
 //! Results on their way out: how they are spelled, and where they are written.
 
 pub mod escape;
+mod reader;
 mod render;
 mod sink;
 

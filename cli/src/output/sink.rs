@@ -8,13 +8,17 @@ use std::{
     fs::{self, File, OpenOptions},
     io::{self, Seek, Write},
     path::{Path, PathBuf},
+    time::Duration,
 };
 
 use same_file::Handle;
 
-use crate::exit::Failure;
+use super::reader;
+use crate::{context::Context, exit::Failure};
 
 const BUFFER_BYTES: usize = 64 << 10;
+/// A shorter run is spared the thread that watches the reader.
+const UNWATCHED_TIME: Duration = Duration::from_millis(5);
 
 /// Buffered output.
 pub struct Sink {
@@ -53,10 +57,20 @@ impl Sink {
     pub fn spare(input: &Path, output: &Path) -> Result<(), Failure> {
         let input = if input == Path::new("-") { Handle::stdin().ok() } else { identity(input) };
         if input.is_some() && input == identity(output) {
-            let message = format!("{} is a file that this run needs; write to another one", output.display());
+            let message = format!("{} is already read or written by this run; write to another file", output.display());
             return Err(Failure::Usage(message));
         }
         Ok(())
+    }
+
+    /// Whether the path names a pipe, a device or an open descriptor, which can be neither read back nor replaced.
+    pub fn is_stream(path: &Path) -> bool {
+        let is_descriptor = ["/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|prefix| path.starts_with(prefix));
+        is_descriptor || names_standard_output(path) || path.metadata().is_ok_and(|file| !file.is_file())
+    }
+
+    pub fn is_standard_output(&self) -> bool {
+        self.file.is_none()
     }
 
     fn attach(&mut self, path: &Path) -> io::Result<()> {
@@ -69,14 +83,12 @@ impl Sink {
             }
             Err(error) => return Err(error),
         };
-        let is_output = identity(path).is_some_and(|file| Handle::stdout().is_ok_and(|output| output == file));
-        if is_output || path == Path::new("/dev/stdout") {
+        if names_standard_output(path) {
             return Ok(());
         }
         // This also finds out, before any work is done, whether the file may be written.
         self.file = Some(OpenOptions::new().append(true).open(path)?);
-        let is_descriptor = ["/dev/stderr", "/dev/fd", "/proc"].iter().any(|prefix| path.starts_with(prefix));
-        if existing.is_file() && !is_descriptor {
+        if !Sink::is_stream(path) {
             let original = fs::canonicalize(path)?;
             let folder = original.parent().unwrap_or(&original);
             let (file, path) = create_draft(folder).or_else(|_| create_draft(&std::env::temp_dir()))?;
@@ -126,8 +138,19 @@ impl Sink {
         }
     }
 
+    /// Flushes, and sees to it that the search is cancelled if the reader closes the pipe meanwhile.
+    pub fn flush_before_search(&mut self, context: &Context) -> Result<(), Failure> {
+        if self.is_standard_output() && !self.outlives_reader && context.started.elapsed() > UNWATCHED_TIME {
+            reader::watch();
+        }
+        self.flush()
+    }
+
     /// Writes the rest, and puts the file in its place.
     pub fn finish(mut self) -> Result<(), Failure> {
+        if reader::is_gone() {
+            return Err(Failure::ClosedPipe);
+        }
         self.flush()?;
         if let (Some(Draft { path, original: Some(original) }), Some(file)) = (&self.draft, &mut self.file) {
             // A draft in another folder, or one for a file that is mounted singly, can only be copied.
@@ -158,6 +181,11 @@ impl Drop for Sink {
 /// What tells a regular file from all others. Anything else is left alone, as opening a pipe may block.
 fn identity(path: &Path) -> Option<Handle> {
     path.is_file().then(|| Handle::from_path(path).ok()).flatten()
+}
+
+fn names_standard_output(path: &Path) -> bool {
+    let is_redirected_there = || identity(path).is_some_and(|file| Handle::stdout().is_ok_and(|output| output == file));
+    path == Path::new("-") || path == Path::new("/dev/stdout") || is_redirected_there()
 }
 
 fn create_draft(folder: &Path) -> io::Result<(File, PathBuf)> {

@@ -1,0 +1,175 @@
+//! A line of a results file, in format version 1, which docs/batch.md describes.
+
+use std::{collections::BTreeMap, io::Write};
+
+use serde::{Deserialize, de::IgnoredAny};
+use serde_json::Value;
+use sha2::{Digest, Sha256};
+use trapline_cegar::{Perturbations, Status, Stop};
+use trapline_network::{Atom, Names, Network};
+
+use crate::{
+    options::{Candidates, Model, Scope, Setting, settings},
+    output::{PerturbationWriter, Style, escape},
+};
+
+const FORMAT: &str = "trapline-batch";
+const VERSION: u64 = 1;
+
+/// What all lines of one file share.
+pub struct Heading<'a> {
+    names: &'a Names,
+    model: String,
+    question: BTreeMap<String, Value>,
+    /// The bytes with which every line opens.
+    opening: String,
+}
+
+/// How much a record holds. Of two records for one marker, the greater is the one to keep.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Extent {
+    pub complete: bool,
+    complete_up_to: Option<usize>,
+    count: u64,
+}
+
+/// The result for one marker.
+pub struct Record<'a> {
+    pub marker: &'a [Atom],
+    pub extent: Extent,
+    /// With its line end.
+    pub line: Vec<u8>,
+}
+
+/// What a line of an existing file turns out to be.
+pub enum Reading {
+    Record(Vec<Atom>, Extent),
+    /// A blank line, or what is left of a record whose writing was cut short.
+    Scrap,
+    /// Not of this batch, for this reason.
+    Foreign(String),
+}
+
+#[derive(Deserialize)]
+struct Label {
+    format: String,
+    version: u64,
+}
+
+#[derive(Deserialize)]
+struct Stored {
+    #[serde(flatten)]
+    label: Label,
+    model: String,
+    question: BTreeMap<String, Value>,
+    marker: Value,
+    #[serde(rename = "answers")]
+    _answers: IgnoredAny,
+    count: u64,
+    complete: bool,
+    complete_up_to: Option<usize>,
+}
+
+impl<'a> Heading<'a> {
+    pub fn new(model: &'a Model<Network>, candidates: &Candidates, scope: &Scope) -> Self {
+        let names = model.value.names();
+        let options = settings(model, candidates, scope).into_iter();
+        let fields = options.map(|(option, value)| format!("\"{}\":{}", option.replace('-', "_"), json(names, &value)));
+        let question = format!("{{{}}}", fields.collect::<Vec<_>>().join(","));
+        let model = fingerprint(&model.value);
+        let opening = format!(r#"{{"format":"{FORMAT}","version":{VERSION},"model":"{model}","question":{question},"#);
+        Heading { names, model, question: serde_json::from_str(&question).expect("it was written as JSON"), opening }
+    }
+
+    /// Takes the answers, as far as the line stays within `max_bytes`.
+    pub fn record<'m>(&self, marker: &'m [Atom], answers: &mut Perturbations, max_bytes: usize) -> Record<'m> {
+        let mut writer = PerturbationWriter::new(self.names, Style::Jsonl, "marker");
+        let mut line = format!("{}\"marker\":", self.opening).into_bytes();
+        writer.write(&mut line, marker);
+        line.extend(b",\"answers\":[");
+        let mut count = 0;
+        let (status, complete_up_to) = loop {
+            let Some(clamps) = answers.next() else { break (answers.status(), answers.complete_up_to()) };
+            if line.len() > max_bytes {
+                break (Status::Stopped(Stop::Memory), clamps.len().checked_sub(1));
+            }
+            line.extend((count > 0).then_some(b','));
+            writer.write(&mut line, &clamps);
+            count += 1;
+        };
+        let complete = status == Status::Complete;
+        let stopped = match status {
+            Status::Complete => "null",
+            Status::Stopped(Stop::Timeout) => "\"timeout\"",
+            Status::Stopped(Stop::Memory) => "\"memory\"",
+            _ => "\"signal\"",
+        };
+        let size = Value::from(complete_up_to);
+        let _ =
+            writeln!(line, r#"],"count":{count},"complete":{complete},"complete_up_to":{size},"stopped":{stopped}}}"#);
+        Record { marker, extent: Extent { complete, complete_up_to, count }, line }
+    }
+
+    pub fn read(&self, line: &[u8]) -> Reading {
+        let Ok(stored) = serde_json::from_slice::<Stored>(line) else {
+            // After a crash of the machine, unwritten parts of a file read as zeros.
+            let written = line.split(|&byte| byte == 0).next().unwrap_or_default().trim_ascii();
+            let is_scrap = written.iter().zip(self.opening.as_bytes()).all(|(byte, own)| byte == own)
+                && (written.len() >= self.opening.len() || !line.ends_with(b"\n") || line.trim_ascii().is_empty())
+                && (!written.is_empty() || line.trim_ascii().iter().all(|&byte| byte == 0));
+            return if is_scrap { Reading::Scrap } else { unreadable(serde_json::from_slice(line).ok()) };
+        };
+        if stored.label.format != FORMAT || stored.label.version != VERSION {
+            return unreadable(Some(stored.label));
+        }
+        let differs = |key: &&String| self.question.get(*key) != stored.question.get(*key);
+        if let Some(key) = self.question.keys().chain(stored.question.keys()).find(differs) {
+            return Reading::Foreign(format!("answers another question (--{} differs)", key.replace('_', "-")));
+        }
+        match self.names.parse_assignment(&stored.marker.to_string()) {
+            Ok(mut marker) if stored.model == self.model => {
+                marker.sort_unstable();
+                let Stored { complete, complete_up_to, count, .. } = stored;
+                Reading::Record(marker, Extent { complete, complete_up_to, count })
+            }
+            _ => Reading::Foreign("is for another model".to_owned()),
+        }
+    }
+}
+
+fn unreadable(label: Option<Label>) -> Reading {
+    Reading::Foreign(match label {
+        Some(Label { format, version }) if format == FORMAT && version != VERSION => {
+            format!("has format version {version}, and this program knows version {VERSION}")
+        }
+        _ => "is not a result of `trapline batch`".to_owned(),
+    })
+}
+
+fn json(names: &Names, setting: &Setting) -> String {
+    let name = |atom: &Atom| names.get(atom.component());
+    let list = |atoms: &[Atom], spell: &dyn Fn(&Atom) -> String| atoms.iter().map(spell).collect::<Vec<_>>().join(",");
+    match setting {
+        Setting::Flag => "true".to_owned(),
+        Setting::Number(number) => number.to_string(),
+        Setting::Assignment(atoms) => {
+            format!("{{{}}}", list(atoms, &|atom| format!("{}:{}", escape::json(name(atom)), u8::from(atom.value()))))
+        }
+        Setting::Clamps(atoms) => {
+            format!("[{}]", list(atoms, &|atom| escape::json(&format!("{}={}", name(atom), u8::from(atom.value())))))
+        }
+    }
+}
+
+/// A digest of the names and rules in their order. Comments, spacing and the file's name or encoding play no part.
+fn fingerprint(network: &Network) -> String {
+    let mut digest = Sha256::new();
+    for component in network.components() {
+        digest.update(format!(
+            "{}, {}\n",
+            network.name(component),
+            network.formula(component).display(network.names())
+        ));
+    }
+    digest.finalize()[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+}

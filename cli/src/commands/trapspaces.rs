@@ -1,0 +1,122 @@
+//! `trapline trapspaces`: the minimal trap spaces as they are found, or the smallest trap space around a subcube.
+
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicU64, Ordering::Relaxed},
+    },
+    time::{Duration, Instant},
+};
+
+use trapline_cegar::{Stats, Status, TrapSpaces, smallest_trap_space};
+use trapline_network::{Atom, Network, Subspace};
+
+use crate::{
+    context::{Context, counted, grouped},
+    exit::{Exit, Failure, cause},
+    options::{LimitArgs, ListArgs, ModelArgs, OutputArgs, PerturbArg, assignment},
+    output::SubspaceWriter,
+    progress::{Meter, found_with_rate},
+};
+
+/// This many answers are each flushed at once. Later ones are flushed at intervals.
+const PROMPT_ANSWERS: u64 = 32;
+const FLUSH_INTERVAL: Duration = Duration::from_millis(20);
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    model: ModelArgs,
+
+    /// List only the fixed points
+    #[arg(long, help_heading = "Question")]
+    fixed_points: bool,
+
+    /// Print instead the smallest trap space that holds this configuration or subcube, as in 'A=1,B=0'
+    #[arg(long, value_name = "ASSIGNMENT", allow_hyphen_values = true, help_heading = "Question")]
+    #[arg(conflicts_with_all = ["fixed_points", "limit", "count"])]
+    around: Vec<String>,
+
+    #[command(flatten)]
+    perturb: PerturbArg,
+    #[command(flatten)]
+    limits: LimitArgs,
+    #[command(flatten)]
+    list: ListArgs,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
+    let model = args.model.network(context, args.limits.deadline(context))?;
+    let clamps = args.perturb.resolve(&model)?;
+    if args.around.is_empty() {
+        list(args, context, &model.value, &clamps)
+    } else {
+        around(args, context, &model.value.with_constants(&clamps), &[model.set, clamps].concat())
+    }
+}
+
+fn list(args: &Args, context: &Context, network: &Network, clamps: &[Atom]) -> Result<Exit, Failure> {
+    let mut sink = args.output.open(&args.model.model)?;
+    let question = TrapSpaces::new(network).perturb(clamps).fixed_points(args.fixed_points);
+    let mut spaces = question.limits(args.limits.limits(context)).run()?;
+    let shown = Arc::new(AtomicU64::new(0));
+    let found = shown.clone();
+    let meter = Meter::start(context, move |elapsed| found_with_rate(found.load(Relaxed), elapsed));
+
+    let mut writer = (!args.list.count).then(|| SubspaceWriter::new(network.names(), args.output.style()));
+    let (mut count, mut flushed) = (0, Instant::now());
+    if let Some(writer) = &writer {
+        sink.text(&writer.header(&[]))?;
+    } else if args.list.limit.is_none() && !context.shows_progress() {
+        count = spaces.count_rest();
+    }
+    while args.list.limit != Some(count)
+        && let Some(space) = spaces.next()
+    {
+        count += 1;
+        shown.store(count, Relaxed);
+        let Some(writer) = &mut writer else { continue };
+        meter.hide();
+        sink.line(|out| writer.write(out, &space))?;
+        if count <= PROMPT_ANSWERS || flushed.elapsed() >= FLUSH_INTERVAL {
+            sink.flush_before_search(context)?;
+            flushed = Instant::now();
+        }
+        meter.show();
+    }
+    drop(meter);
+    if args.list.count {
+        sink.text(&format!("{count}\n"))?;
+    }
+    sink.finish()?;
+
+    args.limits.show_stats(context, || spaces.stats());
+    let found = counted(count, if args.fixed_points { "fixed point" } else { "minimal trap space" });
+    let line = match spaces.status() {
+        Status::Complete if count == 0 => "There is no fixed point; the search is complete.".to_owned(),
+        Status::Complete => format!("{found}; the list is complete."),
+        Status::Stopped(stop) => format!("INCOMPLETE: stopped by {} with {found}; there may be more.", cause(stop)),
+        _ => format!("Stopped at --limit with {found}; there may be more."),
+    };
+    context.close(spaces.status() == Status::Complete, line);
+    Ok(Exit::of_status(spaces.status()))
+}
+
+/// The `constants` override `--around`, as clamps override a source.
+fn around(args: &Args, context: &Context, network: &Network, constants: &[Atom]) -> Result<Exit, Failure> {
+    let given = assignment("--around", &args.around, network.names())?;
+    let start = Subspace::from_atoms(network.len(), given.iter().chain(constants).copied());
+    let space = smallest_trap_space(network, &start);
+
+    let mut sink = args.output.open(&args.model.model)?;
+    let mut writer = SubspaceWriter::new(network.names(), args.output.style());
+    sink.text(&writer.header(&[]))?;
+    sink.line(|out| writer.write(out, &space))?;
+    sink.finish()?;
+    args.limits.show_stats(context, Stats::default);
+    let (fixed, all) = (grouped(space.atoms().count() as u64), counted(network.len() as u64, "component"));
+    context.close(true, format!("The smallest trap space around it fixes {fixed} of {all}; the answer is complete."));
+    Ok(Exit::ANSWERED)
+}

@@ -1,0 +1,37 @@
+//! The options that decide a reprogramming question's answers, in one canonical form.
+//!
+//! A results file is tied to its question by this list, and a report states it. Each struct is taken apart in full, so
+//! that a new option cannot be forgotten here.
+
+use trapline_network::{Atom, Network};
+
+use super::{Candidates, Model, Scope};
+
+/// The value of an option. Atoms are sorted.
+pub enum Setting {
+    Flag,
+    Number(usize),
+    Assignment(Vec<Atom>),
+    Clamps(Vec<Atom>),
+}
+
+/// The size bound and every option that was given, by its long name. The goal is not among them.
+pub fn settings(model: &Model<Network>, candidates: &Candidates, scope: &Scope) -> Vec<(&'static str, Setting)> {
+    let Candidates { max_size, exclude, only, allow_marker } = candidates;
+    let Scope { no_cycles } = scope;
+    let flag = |given: &bool| given.then_some(Setting::Flag);
+    let assignment = |atoms: &[Atom]| {
+        let mut atoms = atoms.to_vec();
+        atoms.sort_unstable();
+        Setting::Assignment(atoms)
+    };
+    let options = [
+        ("max-size", Some(Setting::Number(*max_size))),
+        ("set", (!model.set.is_empty()).then(|| assignment(&model.set))),
+        ("exclude", (!exclude.is_empty()).then(|| Setting::Clamps(exclude.clone()))),
+        ("only", only.clone().map(Setting::Clamps)),
+        ("allow-marker", flag(allow_marker)),
+        ("no-cycles", flag(no_cycles)),
+    ];
+    options.into_iter().filter_map(|(option, setting)| Some((option, setting?))).collect()
+}
