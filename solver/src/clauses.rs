@@ -105,6 +105,20 @@ impl Clauses {
         &mut self.words[at.0 as usize + HEADER..][..len]
     }
 
+    /// The codes of the first two literals and of the rest, with no bounds checks.
+    ///
+    /// # Safety
+    /// `at` must be where a clause of two or more literals begins.
+    #[inline(always)]
+    pub unsafe fn split_unchecked(&mut self, at: ClauseRef) -> (&mut [u32; 2], &mut [u32]) {
+        let at = at.0 as usize;
+        // SAFETY: a clause lies wholly in the arena, and its header gives its length.
+        unsafe {
+            let len = *self.words.get_unchecked(at + LEN) as usize;
+            self.words.get_unchecked_mut(at + HEADER..at + HEADER + len).split_first_chunk_mut().unwrap_unchecked()
+        }
+    }
+
     #[inline]
     pub fn is_switched(&self, at: ClauseRef) -> bool {
         self.word(at, SWITCHES) != 0
@@ -138,7 +152,7 @@ impl Clauses {
         *flags = *flags & ((1 << LBD_SHIFT) - 1) | lbd << LBD_SHIFT;
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn mark_fired(&mut self, at: ClauseRef) {
         *self.flags_mut(at) |= FIRED;
     }

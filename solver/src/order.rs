@@ -1,8 +1,8 @@
 //! Which variable to decide next, and to which value.
 //!
-//! An easy call reads one move-to-front queue a region (Ryan 2004; Biere and Fröhlich 2015), because undoing an
-//! assignment then costs one comparison. Every variable ahead of a queue's cursor is assigned. A call that turns out
-//! hard fills a heap of activities, which is dropped when the next call begins.
+//! An easy call reads one move-to-front queue a region (Ryan 2004; Biere and Fröhlich 2015), which costs nothing to
+//! keep: every variable ahead of the cursor is assigned, and backtracking just rewinds it. A call that turns out hard
+//! fills a heap of activities, which is dropped when the next call begins.
 
 use crate::{
     Lit, Region, Var,
@@ -16,30 +16,35 @@ const NIL: u32 = u32::MAX;
 struct Link {
     ahead: u32,
     behind: u32,
-    /// Falls from the front of the queue to its back.
-    rank: i64,
-    phase: bool,
-    /// The user has fixed the phase, so backtracking does not save over it.
-    pinned: bool,
+    /// The phase, if the user has fixed it.
+    fixed: Option<bool>,
 }
 
 #[derive(Clone, Copy)]
 struct Queue {
     front: u32,
     back: u32,
-    cursor: u32,
-    cursor_rank: i64,
 }
 
-const EMPTY: Queue = Queue { front: NIL, back: NIL, cursor: NIL, cursor_rank: i64::MIN };
+const EMPTY: Queue = Queue { front: NIL, back: NIL };
+
+/// A place in the queues of the active regions, taken one after the other.
+#[derive(Clone, Copy)]
+struct Cursor {
+    var: u32,
+    next_region: usize,
+}
+
+const REWOUND: Cursor = Cursor { var: NIL, next_region: 0 };
 
 pub(crate) struct Order {
     links: Vec<Link>,
+    /// By variable. They fall from the front of a queue to its back.
+    ranks: Vec<i64>,
     queues: Vec<Queue>,
     /// The last rank given at the front of a queue. New variables get its negation, at the back.
     clock: i64,
-    /// The active regions before this one have no open variable.
-    region_cursor: usize,
+    cursor: Cursor,
     heap: Heap,
     uses_heap: bool,
 }
@@ -47,7 +52,15 @@ pub(crate) struct Order {
 impl Default for Order {
     fn default() -> Self {
         let heap = Heap::default();
-        Order { links: Vec::new(), queues: vec![EMPTY], clock: 0, region_cursor: 0, heap, uses_heap: false }
+        Order {
+            links: Vec::new(),
+            ranks: Vec::new(),
+            queues: vec![EMPTY],
+            clock: 0,
+            cursor: REWOUND,
+            heap,
+            uses_heap: false,
+        }
     }
 }
 
@@ -60,19 +73,17 @@ impl Order {
     pub fn add_var(&mut self, var: Var, region: Region) {
         self.clock += 1;
         let queue = &mut self.queues[region.index()];
-        let link = Link { ahead: queue.back, behind: NIL, rank: -self.clock, phase: false, pinned: false };
-        match self.links.get_mut(var.index()) {
-            Some(old) => *old = link,
-            None => self.links.push(link),
+        let link = Link { ahead: queue.back, behind: NIL, fixed: None };
+        if var.index() == self.links.len() {
+            self.links.push(link);
+            self.ranks.push(0);
         }
+        (self.links[var.index()], self.ranks[var.index()]) = (link, -self.clock);
         match self.links.get_mut(queue.back as usize) {
             Some(back) => back.behind = var.0,
             None => queue.front = var.0,
         }
         queue.back = var.0;
-        if queue.cursor == NIL {
-            (queue.cursor, queue.cursor_rank) = (var.0, link.rank);
-        }
         self.heap.reset_var(var);
     }
 
@@ -81,13 +92,13 @@ impl Order {
         std::iter::successors(known(self.queues[region.index()].front), move |v| known(self.links[v.index()].behind))
     }
 
-    pub fn set_phase(&mut self, lit: Lit, pinned: bool) {
-        let link = &mut self.links[lit.var().index()];
-        (link.phase, link.pinned) = (lit.is_positive(), pinned);
+    pub fn fix_phase(&mut self, var: Var, phase: Option<bool>) {
+        self.links[var.index()].fixed = phase;
     }
 
+    #[inline]
     pub fn begin_call(&mut self) {
-        self.region_cursor = 0;
+        self.cursor = REWOUND;
         if std::mem::take(&mut self.uses_heap) {
             self.heap.clear();
         }
@@ -103,26 +114,19 @@ impl Order {
         }
     }
 
+    /// Takes back `lits`, which are about to be unassigned.
     #[inline]
-    pub fn unassign(&mut self, lit: Lit, region: Region) {
-        let link = &mut self.links[lit.var().index()];
-        if !link.pinned {
-            link.phase = lit.is_positive();
-        }
-        let queue = &mut self.queues[region.index()];
-        if link.rank > queue.cursor_rank {
-            (queue.cursor, queue.cursor_rank) = (lit.var().0, link.rank);
-        }
-        self.region_cursor = 0;
+    pub fn undo(&mut self, lits: &[Lit]) {
+        self.cursor = REWOUND;
         if self.uses_heap {
-            self.heap.insert(lit.var());
+            lits.iter().for_each(|lit| self.heap.insert(lit.var()));
         }
     }
 
-    /// Favours the variables of a conflict. They are all assigned.
+    /// Favours the variables of a conflict. A jump back must follow, to rewind the cursor.
     pub fn bump(&mut self, vars: &mut [Var], trail: &Trail) {
         if !self.uses_heap {
-            vars.sort_unstable_by_key(|var| self.links[var.index()].rank);
+            vars.sort_unstable_by_key(|var| self.ranks[var.index()]);
             vars.iter().for_each(|&var| self.move_to_front(var, trail.vars[var.index()].region));
         }
         vars.iter().for_each(|&var| self.heap.bump(var));
@@ -135,9 +139,6 @@ impl Order {
         if ahead == NIL {
             return;
         }
-        if queue.cursor == var.0 {
-            (queue.cursor, queue.cursor_rank) = (ahead, self.links[ahead as usize].rank);
-        }
         self.links[ahead as usize].behind = behind;
         match self.links.get_mut(behind as usize) {
             Some(link) => link.ahead = ahead,
@@ -146,11 +147,11 @@ impl Order {
         self.links[queue.front as usize].ahead = var.0;
         self.clock += 1;
         let link = &mut self.links[var.index()];
-        (link.ahead, link.behind, link.rank) = (NIL, queue.front, self.clock);
+        (link.ahead, link.behind, self.ranks[var.index()]) = (NIL, queue.front, self.clock);
         queue.front = var.0;
     }
 
-    /// The next decision, or `None` when every variable of the active regions is assigned.
+    /// The next decision, which must be taken, or `None` when every variable of the active regions is assigned.
     #[inline]
     pub fn pick(&mut self, regions: &crate::regions::Regions, trail: &Trail) -> Option<Lit> {
         let var = if self.uses_heap {
@@ -160,22 +161,22 @@ impl Order {
         } else {
             self.first_open(&regions.active, trail)?
         };
-        Some(var.lit(self.links[var.index()].phase))
+        Some(var.lit(self.links[var.index()].fixed.unwrap_or(trail.phases[var.index()])))
     }
 
     #[inline]
     fn first_open(&mut self, active: &[Region], trail: &Trail) -> Option<Var> {
+        let mut var = self.cursor.var;
         loop {
-            let queue = &mut self.queues[active.get(self.region_cursor)?.index()];
-            while let Some(link) = self.links.get(queue.cursor as usize) {
-                if trail.value(Var(queue.cursor).positive()) == OPEN {
-                    queue.cursor_rank = link.rank;
-                    return Some(Var(queue.cursor));
+            while let Some(link) = self.links.get(var as usize) {
+                if trail.value(Var(var).positive()) == OPEN {
+                    self.cursor.var = link.behind;
+                    return Some(Var(var));
                 }
-                queue.cursor = link.behind;
+                var = link.behind;
             }
-            queue.cursor_rank = i64::MIN;
-            self.region_cursor += 1;
+            var = self.queues[active.get(self.cursor.next_region)?.index()].front;
+            self.cursor.next_region += 1;
         }
     }
 }

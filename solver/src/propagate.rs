@@ -1,11 +1,16 @@
 //! Unit propagation over the watch lists, and backtracking.
+//!
+//! The two inner loops go without bounds checks, which rests on this: a literal enters the trail, a clause or a watch
+//! list only after it was checked to be of this solver, and no table by variable or literal ever shrinks. A watch
+//! names a stored clause of two or more literals, since each collection of the arena mends every watch. Debug builds
+//! check each such access, so the random call sequences and the fuzzer test the argument.
 
 use crate::{
     Lit, Solver, Switch,
     clauses::ClauseRef,
     switches::Unit,
     trail::{FALSE, Reason, TRUE},
-    watches::{Binary, Watch},
+    watches::Watch,
 };
 
 /// A clause whose literals are all false.
@@ -20,7 +25,10 @@ impl Solver {
     #[inline]
     pub(crate) fn propagate(&mut self) -> Result<(), Violated> {
         loop {
-            self.propagate_clauses()?;
+            match self.regions.is_fenced() && self.trail.level() > 0 {
+                true => self.propagate_clauses::<true>()?,
+                false => self.propagate_clauses::<false>()?,
+            }
             if self.host.is_empty() {
                 return Ok(());
             }
@@ -33,24 +41,29 @@ impl Solver {
         }
     }
 
-    fn propagate_clauses(&mut self) -> Result<(), Violated> {
-        let level = self.trail.level();
-        let fenced = level > 0 && !self.regions.is_whole();
-        while let Some(&lit) = self.trail.lits.get(self.trail.head) {
-            self.trail.head += 1;
-            self.stats.propagations += 1;
-            self.propagate_binaries(lit, level, fenced)?;
-            if !self.watches.of[lit.index()].long.is_empty() {
-                self.propagate_long(lit, level, fenced)?;
+    /// If `FENCED`, clauses imply only variables of the active regions.
+    fn propagate_clauses<const FENCED: bool>(&mut self) -> Result<(), Violated> {
+        let (level, start) = (self.trail.level(), self.trail.head);
+        let (mut head, mut result) = (start, Ok(()));
+        while let Some(&lit) = self.trail.lits.get(head) {
+            head += 1;
+            result =
+                self.propagate_binaries::<FENCED>(lit, level).and_then(|()| self.propagate_long::<FENCED>(lit, level));
+            if result.is_err() {
+                break;
             }
         }
-        Ok(())
+        self.trail.head = head;
+        self.stats.propagations += (head - start) as u64;
+        result
     }
 
     #[inline(always)]
-    fn propagate_binaries(&mut self, lit: Lit, level: u32, fenced: bool) -> Result<(), Violated> {
-        for &Binary { other, switch, .. } in &self.watches.of[lit.index()].binary {
-            let value = self.trail.value(other);
+    fn propagate_binaries<const FENCED: bool>(&mut self, lit: Lit, level: u32) -> Result<(), Violated> {
+        // SAFETY: `lit` is from the trail, and `other` from a watch list.
+        for &binary in unsafe { &self.watches.of.get_unchecked(lit.index()).binary } {
+            let (other, switch) = (binary.other, binary.switch());
+            let value = unsafe { self.trail.value_unchecked(other) };
             if value == TRUE {
                 continue;
             }
@@ -67,66 +80,78 @@ impl Solver {
             if value == FALSE {
                 return Err(Violated::Binary(other, !lit, switch));
             }
-            if !fenced || self.regions.is_active(self.trail.data(other).region) {
-                self.trail.assign(other, reason);
+            if !FENCED || self.regions.is_active(self.trail.data(other).region) {
+                unsafe { self.trail.assign_unchecked(other, reason, level) };
             }
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn propagate_long(&mut self, lit: Lit, level: u32, fenced: bool) -> Result<(), Violated> {
+    fn propagate_long<const FENCED: bool>(&mut self, lit: Lit, level: u32) -> Result<(), Violated> {
         let falsified = !lit;
-        let mut list = std::mem::take(&mut self.watches.of[lit.index()].long);
-        let (mut read, mut kept) = (0, 0);
-        let mut result = Ok(());
-        'watches: while let Some(&watch) = list.get(read) {
-            read += 1;
-            list[kept] = watch;
-            kept += 1;
-            if self.trail.value(watch.blocker) == TRUE {
-                continue;
+        // SAFETY: `lit` is from the trail, and all other literals and clauses are from watch lists or the arena.
+        // `start <= kept <= read <= end` stay in the buffer of this list. Nothing else touches the buffer meanwhile:
+        // a watch moves only to a literal that is not false, and so to another list.
+        unsafe {
+            let list = &mut self.watches.of.get_unchecked_mut(lit.index()).long;
+            if list.is_empty() {
+                return Ok(());
             }
-            let clause = watch.clause;
-            let [head, second, rest @ ..] = self.clauses.codes_mut(clause) else { unreachable!("two are watched") };
-            let first = Lit(*head ^ *second ^ falsified.0);
-            let value = self.trail.value(first);
-            list[kept - 1].blocker = first;
-            if value == TRUE {
-                continue;
-            }
-            *head = first.0;
-            for code in rest {
-                let candidate = Lit(*code);
-                if self.trail.value(candidate) != FALSE {
-                    (*second, *code) = (candidate.0, falsified.0);
-                    self.watches.of[(!candidate).index()].long.push(Watch { blocker: first, clause });
-                    kept -= 1;
-                    continue 'watches;
-                }
-            }
-            *second = falsified.0;
-            if self.clauses.is_switched(clause) {
-                if level == 0 {
-                    self.switches.units.push(Unit { lit: first, reason: Reason::Long(clause) });
+            let start = list.as_mut_ptr();
+            let (end, mut read, mut kept) = (start.add(list.len()), start, start);
+            let mut result = Ok(());
+            'watches: while read != end {
+                let Watch { blocker, clause } = *read;
+                read = read.add(1);
+                if self.trail.value_unchecked(blocker) == TRUE {
+                    *kept = Watch { blocker, clause };
+                    kept = kept.add(1);
                     continue;
                 }
-                if !self.switches.binds(self.clauses.switches(clause), level) {
+                let (watched, rest) = self.clauses.split_unchecked(clause);
+                let first = Lit(watched[0] ^ watched[1] ^ falsified.0);
+                let (watch, value) = (Watch { blocker: first, clause }, self.trail.value_unchecked(first));
+                if value != TRUE {
+                    for code in rest {
+                        let candidate = Lit(*code);
+                        if self.trail.value_unchecked(candidate) != FALSE {
+                            (*watched, *code) = ([first.0, candidate.0], falsified.0);
+                            self.watches.of.get_unchecked_mut((!candidate).index()).long.push(watch);
+                            continue 'watches;
+                        }
+                    }
+                    *watched = [first.0, falsified.0];
+                }
+                *kept = watch;
+                kept = kept.add(1);
+                if value == TRUE || (self.clauses.is_switched(clause) && !self.switched_binds(clause, first, level)) {
                     continue;
                 }
+                self.clauses.mark_fired(clause);
+                if value == FALSE {
+                    result = Err(Violated::Long(clause));
+                    let unread = end.offset_from_unsigned(read);
+                    read.copy_to(kept, unread);
+                    kept = kept.add(unread);
+                    break;
+                }
+                if !FENCED || self.regions.is_active(self.trail.data(first).region) || clause >= self.first_of_call {
+                    self.trail.assign_unchecked(first, Reason::Long(clause), level);
+                }
             }
-            self.clauses.mark_fired(clause);
-            if value == FALSE {
-                result = Err(Violated::Long(clause));
-                break;
-            }
-            if !fenced || self.regions.is_active(self.trail.data(first).region) || clause >= self.first_of_call {
-                self.trail.assign(first, Reason::Long(clause));
-            }
+            self.watches.of.get_unchecked_mut(lit.index()).long.set_len(kept.offset_from_unsigned(start));
+            result
         }
-        list.drain(kept..read);
-        self.watches.of[lit.index()].long = list;
-        result
+    }
+
+    /// Whether a switched clause, in which only `lit` may not be false, binds now. At level 0 it is put aside instead.
+    #[inline(always)]
+    fn switched_binds(&mut self, clause: ClauseRef, lit: Lit, level: u32) -> bool {
+        if level == 0 {
+            self.switches.units.push(Unit { lit, reason: Reason::Long(clause) });
+        }
+        level > 0 && self.switches.binds(self.clauses.switches(clause), level)
     }
 
     /// Asserts the switched unit clauses that bind in this call, at the level just opened.
@@ -176,14 +201,9 @@ impl Solver {
         }
         let keep = self.trail.starts[level as usize] as usize;
         self.host.undo(&self.trail, keep);
-        for position in keep..self.trail.lits.len() {
-            let lit = self.trail.lits[position];
-            self.trail.unassign(lit);
-            self.order.unassign(lit, self.trail.data(lit).region);
-        }
-        self.trail.lits.truncate(keep);
+        self.order.undo(&self.trail.lits[keep..]);
+        self.trail.truncate(keep);
         self.trail.starts.truncate(level as usize);
-        self.trail.head = self.trail.head.min(keep);
         self.steps.truncate(level as usize);
         self.switches.backtrack(level);
     }

@@ -130,7 +130,7 @@ impl Solver {
             let list_gone = gone(Lit(code as u32));
             watchers.binary.retain(|binary| {
                 let dropped = list_gone || gone(binary.other);
-                learned_halves += u64::from(dropped && binary.learned);
+                learned_halves += u64::from(dropped && binary.is_learned());
                 !dropped
             });
             if list_gone {

@@ -34,11 +34,13 @@ pub(crate) struct Regions {
     pub active: Vec<Region>,
     /// Whether `active` holds every region that is not retired.
     whole: bool,
+    /// Whether any constraint has spanned two regions. Until one does, propagation cannot leave a region anyway.
+    linked: bool,
 }
 
 impl Default for Regions {
     fn default() -> Self {
-        Regions { states: vec![State::Active], active: vec![Region::BASE], whole: true }
+        Regions { states: vec![State::Active], active: vec![Region::BASE], whole: true, linked: false }
     }
 }
 
@@ -58,10 +60,15 @@ impl Regions {
         self.states[region.index()] == State::Active
     }
 
-    /// Whether no variable lies outside the call.
+    /// Notes the regions of one constraint.
+    pub fn link(&mut self, mut regions: impl Iterator<Item = Region>) {
+        self.linked = self.linked || regions.next().is_some_and(|first| regions.any(|other| other != first));
+    }
+
+    /// Whether a clause might imply a variable outside the call.
     #[inline]
-    pub fn is_whole(&self) -> bool {
-        self.whole
+    pub fn is_fenced(&self) -> bool {
+        self.linked && !self.whole
     }
 
     /// Whether `wanted`, where `None` stands for all, are the active regions already.

@@ -120,6 +120,7 @@ impl Solver {
             self.trail.add_var(region)
         });
         self.trail.vars[var.index()].region = region;
+        self.trail.phases[var.index()] = false;
         self.order.add_var(var, region);
         var
     }
@@ -241,6 +242,7 @@ impl Solver {
                 self.backtrack(level - 1);
             }
         }
+        self.regions.link(lits.iter().map(|&lit| self.trail.data(lit).region));
         debug_assert!(self.trail.root_value(lits[0]) == OPEN && self.trail.root_value(lits[1]) == OPEN);
         if kind == Kind::Lemma {
             self.stats.learned += 1;
@@ -272,6 +274,8 @@ impl Solver {
         self.check_lits(&wants.mentioned)?;
         wants.watched.iter().try_for_each(|&(lit, _)| self.check_lits(&[lit]))?;
         self.backtrack(0);
+        let lits = wants.watched.iter().map(|(lit, _)| lit).chain(&wants.mentioned);
+        self.regions.link(lits.map(|&lit| self.trail.data(lit).region).chain([region]));
         self.host.add(Box::new(propagator), wants, region, &self.trail);
         Ok(())
     }
@@ -292,7 +296,8 @@ impl Solver {
         if !pinned && self.trail.value(lit) == FALSE && self.trail.data(lit).level > 0 {
             self.backtrack(self.trail.data(lit).level - 1);
         }
-        self.order.set_phase(lit, pinned);
+        self.trail.phases[lit.var().index()] = lit.is_positive();
+        self.order.fix_phase(lit.var(), pinned.then_some(lit.is_positive()));
         Ok(())
     }
 

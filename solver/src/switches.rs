@@ -71,6 +71,7 @@ impl Default for Switches {
 
 impl Switches {
     pub fn add(&mut self) -> Switch {
+        assert!(self.states.len() <= i32::MAX as usize, "a solver holds under 2^31 switches");
         self.states.push(OFF);
         Switch(self.states.len() as u32 - 1)
     }
@@ -121,13 +122,20 @@ impl Switches {
 
     /// The same for a clause with many switches.
     #[inline]
-    pub fn binds(&mut self, mut switches: impl Iterator<Item = Switch> + Clone, level: u32) -> bool {
-        match switches.clone().find(|switch| self.states[switch.0 as usize].on) {
+    pub fn binds(&mut self, mut switches: impl ExactSizeIterator<Item = Switch> + Clone, level: u32) -> bool {
+        if switches.len() == 1
+            && let Some(only) = switches.next()
+        {
+            return self.binds_one(only, level);
+        }
+        let mut all = switches.clone();
+        match switches.find(|switch| self.states[switch.0 as usize].on) {
             Some(on) => self.binds_one(on, level),
-            None => level > self.lasting_level || switches.all(|switch| self.binds_one(switch, level)),
+            None => level > self.lasting_level || all.all(|switch| self.binds_one(switch, level)),
         }
     }
 
+    #[inline]
     pub fn backtrack(&mut self, level: u32) {
         while let Some(switch) = self.relied.pop_if(|switch| self.states[switch.0 as usize].relied_at > level) {
             self.states[switch.0 as usize].relied_at = UNRELIED;

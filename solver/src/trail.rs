@@ -34,6 +34,8 @@ pub(crate) struct Trail {
     /// By literal.
     pub values: Vec<i8>,
     pub vars: Vec<VarData>,
+    /// By variable: the value that it last had, or that the user suggested.
+    pub phases: Vec<bool>,
     pub lits: Vec<Lit>,
     /// Where each level above 0 begins.
     pub starts: Vec<u32>,
@@ -43,7 +45,9 @@ pub(crate) struct Trail {
 
 impl Trail {
     pub fn add_var(&mut self, region: Region) -> Var {
+        assert!(self.vars.len() <= i32::MAX as usize, "a solver holds at most 2^31 variables");
         let var = Var(self.vars.len() as u32);
+        self.phases.push(false);
         self.values.extend([OPEN; 2]);
         self.vars.push(VarData { level: 0, position: 0, reason: Reason::None, region });
         var
@@ -52,6 +56,14 @@ impl Trail {
     #[inline]
     pub fn value(&self, lit: Lit) -> i8 {
         self.values[lit.index()]
+    }
+
+    /// # Safety
+    /// The variable of `lit` must have been added.
+    #[inline(always)]
+    pub unsafe fn value_unchecked(&self, lit: Lit) -> i8 {
+        // SAFETY: `values` has two entries a variable, and never shrinks.
+        unsafe { *self.values.get_unchecked(lit.index()) }
     }
 
     #[inline]
@@ -83,20 +95,39 @@ impl Trail {
 
     #[inline]
     pub fn assign(&mut self, lit: Lit, reason: Reason) {
-        debug_assert_eq!(self.value(lit), OPEN);
-        self.values[lit.index()] = TRUE;
-        self.values[(!lit).index()] = FALSE;
-        let data = &mut self.vars[lit.var().index()];
-        data.level = self.starts.len() as u32;
-        data.position = self.lits.len() as u32;
-        data.reason = reason;
+        assert!(lit.var().index() < self.vars.len());
+        // SAFETY: just checked.
+        unsafe { self.assign_unchecked(lit, reason, self.level()) }
+    }
+
+    /// # Safety
+    /// The variable of `lit` must have been added.
+    #[inline(always)]
+    pub unsafe fn assign_unchecked(&mut self, lit: Lit, reason: Reason, level: u32) {
+        debug_assert_eq!((self.value(lit), level), (OPEN, self.level()));
+        // SAFETY: `vars` has one entry a variable, `values` has two, and neither ever shrinks.
+        let data = unsafe {
+            *self.values.get_unchecked_mut(lit.index()) = TRUE;
+            *self.values.get_unchecked_mut((!lit).index()) = FALSE;
+            self.vars.get_unchecked_mut(lit.var().index())
+        };
+        (data.level, data.position, data.reason) = (level, self.lits.len() as u32, reason);
         self.lits.push(lit);
     }
 
+    /// Unassigns all but the first `keep` literals, and saves their values as phases.
     #[inline]
-    pub fn unassign(&mut self, lit: Lit) {
-        self.values[lit.index()] = OPEN;
-        self.values[(!lit).index()] = OPEN;
+    pub fn truncate(&mut self, keep: usize) {
+        for lit in &self.lits[keep..] {
+            let var = lit.var().index();
+            // SAFETY: only added variables are assigned, and the tables never shrink.
+            unsafe {
+                self.values.get_unchecked_mut(2 * var..2 * var + 2).copy_from_slice(&[OPEN; 2]);
+                *self.phases.get_unchecked_mut(var) = lit.is_positive();
+            }
+        }
+        self.lits.truncate(keep);
+        self.head = self.head.min(keep);
     }
 
     pub fn view(&self) -> Assignment<'_> {

@@ -9,8 +9,19 @@ use crate::{Lit, Switch, clauses::ClauseRef};
 #[derive(Clone, Copy)]
 pub(crate) struct Binary {
     pub other: Lit,
-    pub switch: Switch,
-    pub learned: bool,
+    /// The switch's code, shifted left, and a bit for whether the clause was learned.
+    packed: u32,
+}
+
+impl Binary {
+    #[inline]
+    pub fn switch(self) -> Switch {
+        Switch(self.packed >> 1)
+    }
+
+    pub fn is_learned(self) -> bool {
+        self.packed & 1 == 1
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -37,8 +48,9 @@ impl Watches {
     }
 
     pub fn add_binary(&mut self, a: Lit, b: Lit, switch: Switch, learned: bool) {
-        self.of[(!a).index()].binary.push(Binary { other: b, switch, learned });
-        self.of[(!b).index()].binary.push(Binary { other: a, switch, learned });
+        let packed = switch.0 << 1 | u32::from(learned);
+        self.of[(!a).index()].binary.push(Binary { other: b, packed });
+        self.of[(!b).index()].binary.push(Binary { other: a, packed });
     }
 
     pub fn add_long(&mut self, a: Lit, b: Lit, clause: ClauseRef) {
