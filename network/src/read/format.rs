@@ -47,7 +47,7 @@ impl Format {
         if trim(text).starts_with('<') {
             return Self::Sbml;
         }
-        if bnet::has_header(text) {
+        if bnet::find_header(text).is_some() {
             return Self::Bnet;
         }
         let votes: Vec<_> = lines(text).take(100).filter_map(Self::of_line).collect();

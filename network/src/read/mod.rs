@@ -7,6 +7,7 @@ mod format;
 pub(crate) mod rules;
 mod sbml;
 mod sif;
+mod table;
 mod text;
 
 use std::fs::File;
@@ -115,7 +116,7 @@ fn read_with<T>(
         }
         let text = decode_text(bytes)?;
         let format = format.or_else(|| Format::from_path(file_name?)).unwrap_or_else(|| Format::from_content(&text));
-        let mut notes = Vec::new();
+        let mut notes = Vec::from_iter(text::code_page_note(bytes, &text));
         let value = parse(&text, format, &mut notes).map_err(|error| match Format::from_content(&text) {
             other if other != format && parse(&text, other, &mut Vec::new()).is_ok() => error.adding(&format!(
                 " (the file was read as {format}, but is valid {other}; rename it or give that format)"

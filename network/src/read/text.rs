@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::ReadError;
+use crate::error::quote;
+use crate::formula::is_name_char;
+use crate::{Note, ReadError};
 
 /// Decodes UTF-8 or UTF-16, each with or without a byte-order mark, and anything else as Windows-1252. Binary data is
 /// refused. Line ends stay as they are.
@@ -37,6 +39,14 @@ pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
     Ok(text)
 }
 
+/// A note if `text` was decoded as Windows-1252 and has letters that another code page would read otherwise.
+pub(super) fn code_page_note(bytes: &[u8], text: &str) -> Option<Note> {
+    let guessed = text.len() > bytes.len() && Encoding::for_bom(bytes).is_none() && unmarked_utf16(bytes).is_none();
+    let mut words = lines(if guessed { text } else { "" }).flat_map(|line| line.split(|c| !is_name_char(c)));
+    let word = quote(words.find(|word| !word.is_ascii())?);
+    Some(Note(format!("the file is not UTF-8 and was read as Windows-1252; if {word} looks wrong, save it as UTF-8")))
+}
+
 /// UTF-16 text that is mostly ASCII has a zero in every other byte.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let start = &bytes[..bytes.len().min(256)];
@@ -55,6 +65,11 @@ pub(crate) fn trim(text: &str) -> &str {
 
 /// The lines that hold more than a comment, without it and trimmed.
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
+    padded_lines(text).map(trim)
+}
+
+/// The same lines untrimmed, for tables in which a leading tab is an empty cell.
+pub(crate) fn padded_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     let mut rest = text;
     let split = std::iter::from_fn(move || {
         let bytes = Some(rest.as_bytes()).filter(|bytes| !bytes.is_empty())?;
@@ -64,5 +79,5 @@ pub(crate) fn lines(text: &str) -> impl Iterator<Item = &str> + Clone {
         rest = &rest[end..];
         Some(line)
     });
-    split.map(trim).filter(|line| !line.is_empty())
+    split.filter(|line| !trim(line).is_empty())
 }

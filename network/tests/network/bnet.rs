@@ -35,6 +35,10 @@ fn tables_as_spreadsheets_and_people_save_them() {
         "a;b & !c\nb;maj(a, b, c)",
         "targets\tfactors\na\tb & !c\nb\tmaj(a, b, c)",
         "targets\tfactors\tprobabilities\na\tb & !c\t1\nb\tmaj(a, b, c)\t1.0",
+        "factors,targets\nb & !c,a\nmaj(a, b, c),b",
+        "\ttargets\tfactors\n0\ta\tb & !c\n\tb\tmaj(a, b, c)",
+        "targets;;factors;source;probability\na;;b & !c;\"Fig. 2; (text\";1\nb;;maj(a, b, c);Smith, 2020",
+        "targets, factors;;\na, b & !c;;\nb, maj(a, b, c);;",
         "a <- b & !c\nb<-maj(a, b, c)",
         "sep=;\na;b & !c;;\n;;;\n\"\";\"\"\nb;\"maj(a, b, c)\";1,0;",
         "\"targets, factors\"\n\"a, b & !c\"\n\"b, maj(a, b, c)\"",
@@ -52,6 +56,7 @@ fn a_rule_is_not_mistaken_for_a_header_or_a_title() {
     assert_eq!(names(&load("a, b\ntarget, factor").value), ["a", "target", "b", "factor"]);
     assert_eq!(names(&load("a, b\nb, a\ntargets, factors\nc, a").value), ["a", "b", "c"]);
     assert_mentions(notes(&load("Smith, 2020\ntargets, factors\nc, c")), &["`Smith`", "title"]);
+    assert_mentions(notes(&load("targets, factors, source\nc, c, d")), &["passed over: `source`"]);
 }
 
 #[test]
@@ -89,6 +94,8 @@ fn what_cannot_be_read_safely_is_refused() {
         ("x, sumgt(a, b)", &["whole number"]),
         ("x, (a, b)", &["comma"]),
         ("x, a, b", &["column 7", "probability"]),
+        ("targets,factors,source\nx,a,b,c", &["column 7", "probability"]),
+        ("probabilities,targets,factors\n0.5,x,a", &["probability `0.5`"]),
         ("x; a; 0,5", &["probability `0,5`"]),
         ("x, a b", &["column 6", "`b`"]),
         ("x, a &", &["ends"]),

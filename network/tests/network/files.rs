@@ -106,6 +106,8 @@ fn encodings_and_line_ends_make_no_difference_in_any_format() {
         }
     }
     assert_eq!(names(&load(b"prot\xe9ine,\xa0\x9ca").value), ["protéine", "œa"]);
+    assert_mentions(notes(&load(b"NF-\xeaB, 1")), &["Windows-1252", "`NF-êB`"]);
+    assert!(load(b"a,\xa01 # mod\xe8le").notes.is_empty());
     assert_refused("a, b\rb, c\r\n\nc, &", Format::Bnet, &["line 4, column 4"]);
 }
 
