@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// Clauses with at most this LBD survive two reductions unused, not one.
-const USEFUL_LBD: u32 = 6;
+const USEFUL_LBD: u32 = 4;
 /// Minimisation follows reasons this deep, which also bounds its recursion.
 const MINIMISE_DEPTH: u32 = 200;
 

@@ -56,7 +56,7 @@ impl<'s, 'a> Call<'s, 'a> {
         self
     }
 
-    /// Gives up after this many conflicts.
+    /// Gives up at the first decision after more than this many conflicts.
     pub fn conflict_budget(mut self, conflicts: u64) -> Self {
         self.request.conflicts = Some(conflicts);
         self
@@ -87,6 +87,15 @@ impl<'s, 'a> Call<'s, 'a> {
 }
 
 /// The answer to a call. It borrows the solver, so a stale model or core does not compile.
+///
+/// ```compile_fail,E0499
+/// # use trapline_solver::{Outcome, Solver};
+/// let mut solver = Solver::new();
+/// let lit = solver.new_var().positive();
+/// let Ok(Outcome::Sat(model)) = solver.solve(&[]) else { return };
+/// solver.add_clause(&[lit]).unwrap();
+/// model.is_true(lit);
+/// ```
 #[derive(Debug)]
 #[must_use]
 pub enum Outcome<'s> {

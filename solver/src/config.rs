@@ -6,7 +6,8 @@
 pub struct Config {
     /// The least distance between two restarts.
     pub restart_interval: u64,
-    /// The distance to the first reduction of the learned clauses. Later distances grow slowly.
+    /// The distance to the first reduction of the learned clauses. Later distances grow slowly, and a hard call
+    /// halves them.
     pub reduce_interval: u64,
     /// How long a call counts as easy. An easy call takes its decisions from a queue that costs nothing to keep;
     /// a harder one builds a heap of activities.

@@ -26,6 +26,8 @@ struct Slot {
 #[derive(Default)]
 pub(crate) struct Host {
     slots: Vec<Slot>,
+    /// The slots of retired propagators.
+    vacant: Vec<u32>,
     /// By literal, up to the last one that has any: propagators and their tags.
     subscribers: Vec<Vec<(u32, u32)>>,
     head: usize,
@@ -37,13 +39,14 @@ pub(crate) struct Host {
 
 impl Host {
     pub fn is_empty(&self) -> bool {
-        self.slots.is_empty()
+        self.slots.len() == self.vacant.len()
     }
 
     /// Takes in a propagator. The trail is at level 0.
     pub fn add(&mut self, mut propagator: Box<dyn Propagator>, wants: Subscriptions, region: Region, trail: &Trail) {
         self.notify(trail);
-        let (id, name, cost) = (self.slots.len() as u32, propagator.name(), propagator.cost() as usize);
+        let id = self.vacant.pop().unwrap_or(self.slots.len() as u32);
+        let (name, cost) = (propagator.name(), propagator.cost() as usize);
         let mut already = Vec::new();
         for &(lit, tag) in &wants.watched {
             if self.subscribers.len() <= lit.index() {
@@ -67,7 +70,11 @@ impl Host {
             self.stats.push(PropagatorStats { name, ..PropagatorStats::default() });
             self.stats.len() - 1
         });
-        self.slots.push(Slot { propagator: Some(propagator), name, region, touches, cost, stats, scheduled: true });
+        let slot = Slot { propagator: Some(propagator), name, region, touches, cost, stats, scheduled: true };
+        match self.slots.get_mut(id as usize) {
+            Some(vacant) => *vacant = slot,
+            None => self.slots.push(slot),
+        }
         self.scheduled[cost].push_back(id);
         self.head = trail.lits.len();
     }
@@ -103,11 +110,15 @@ impl Host {
     /// Drops the propagators that touch `region`. The others have been notified of the whole trail, which is at
     /// level 0 and will have `trail_len` literals.
     pub fn retire(&mut self, region: Region, vars: &[Var], trail_len: usize) {
-        let mut dropped = false;
-        for slot in self.slots.iter_mut().filter(|slot| slot.touches.contains(&region)) {
-            (slot.propagator, slot.touches, dropped) = (None, Vec::new(), true);
+        let vacant = self.vacant.len();
+        for (slot, id) in self.slots.iter_mut().zip(0..).filter(|(slot, _)| slot.touches.contains(&region)) {
+            (slot.propagator, slot.touches) = (None, Vec::new());
+            self.vacant.push(id);
         }
-        if dropped {
+        if self.vacant.len() > vacant {
+            for queue in &mut self.scheduled {
+                queue.retain(|&id| self.slots[id as usize].propagator.is_some());
+            }
             for list in &mut self.subscribers {
                 list.retain(|&(id, _)| self.slots[id as usize].propagator.is_some());
             }

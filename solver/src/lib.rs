@@ -18,6 +18,10 @@
 //! assert_eq!(refutation.core()?.lits().len(), 2);
 //! # Ok::<(), trapline_solver::Error>(())
 //! ```
+//!
+//! [`Solver::call`] adds budgets, [`Region`]s, [`Switch`]es and a [`Brancher`] to a call. A [`Propagator`] keeps a
+//! constraint as code; [`Cardinality`], [`Bdd`] and [`Saturation`] come with the crate. [`dimacs`] reads formulas,
+//! and a [`Proof`] records a refutation for an outside checker.
 
 mod analyze;
 mod call;

@@ -104,6 +104,12 @@ impl Order {
         }
     }
 
+    /// Whether the call in hand has turned out hard.
+    #[inline]
+    pub fn uses_heap(&self) -> bool {
+        self.uses_heap
+    }
+
     /// Decides by activity for the rest of the call.
     pub fn use_heap(&mut self, active: &[Region], trail: &Trail) {
         if !std::mem::replace(&mut self.uses_heap, true) {

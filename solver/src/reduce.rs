@@ -1,4 +1,7 @@
 //! Forgetting: idle learned clauses and lemmas, and the clauses of retired regions.
+//!
+//! Easy calls learn few clauses, which pay off over many later calls, so each gets time to prove itself. A hard call
+//! spends most of its time reading its own clauses, so it reduces twice as often and gives them no such time.
 
 use crate::{
     Lit, Region, Solver, Var,
@@ -21,7 +24,7 @@ pub(crate) struct Reductions {
 impl Solver {
     #[inline]
     pub(crate) fn reduce_if_due(&mut self) {
-        let since = self.stats.learned - self.reductions.last;
+        let since = (self.stats.learned - self.reductions.last) << u32::from(self.order.uses_heap());
         let (interval, done) = (self.config.reduce_interval.max(1), self.reductions.done);
         // The growing distance lets any one call keep, in the end, all that it needs to finish.
         if since >= interval && since >= interval.saturating_mul((done + 1).isqrt()).saturating_add(done) {
@@ -62,7 +65,7 @@ impl Solver {
             match self.clauses.grace(clause) {
                 // A lemma does its work by propagation, often in calls that never analyse a conflict.
                 0 if kind == Kind::Lemma && fired => {}
-                0 => idle.push((!fired, lbd, self.clauses.len(clause), clause)),
+                0 => idle.push((!fired && !self.order.uses_heap(), lbd, self.clauses.len(clause), clause)),
                 grace => self.clauses.set_grace(clause, grace - 1),
             }
         }

@@ -26,6 +26,7 @@ impl Restarts {
         self.slow += (f64::from(lbd) - self.slow) * SLOW.max(mean);
     }
 
+    /// Whether to restart now. After `interval` cubed conflicts, one is due whatever the averages say.
     pub fn take_due(&mut self, interval: u64) -> bool {
         let due = self.since_restart >= interval.max(1)
             && (self.fast > MARGIN * self.slow || self.since_restart >= interval.saturating_pow(3));

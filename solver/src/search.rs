@@ -209,6 +209,7 @@ impl Solver {
             }
             _ => {
                 let clause = self.clauses.add(lits, switches, Kind::Learned, lbd);
+                self.clauses.set_grace(clause, u32::from(!self.order.uses_heap()));
                 match *lits {
                     [a, b, ..] => self.watches.add_long(a, b, clause),
                     _ => self.switches.units.push(Unit { lit: lits[0], reason: Reason::Long(clause) }),

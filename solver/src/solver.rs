@@ -140,6 +140,7 @@ impl Solver {
     ///
     /// What the solver has learned from them about other variables may stay. To leave no trace, let the region only
     /// define its own variables, or make its constraints depend on a literal of the region that calls assume.
+    /// This reads the whole formula, so retire in batches where regions are small and many.
     pub fn retire(&mut self, region: Region) -> Result<(), Error> {
         self.check_region(region)?;
         if region == Region::BASE {
