@@ -5,8 +5,10 @@ use trapline_network::{Atom, Component, Network, Subspace};
 use trapline_solver::{Outcome, Solver};
 
 use crate::{
-    Error, Limits, Property, Stats, Stop,
+    Error, Explanation, Limits, Property, Stats, Stop,
     error::{check_assignment, sound},
+    explain::explain,
+    limits::Watch,
     problem::Problem,
     smallest_trap_space,
     trapspaces::whole_circuit,
@@ -33,6 +35,7 @@ pub struct Check {
     network: Network,
     property: Property,
     clamps: Vec<Atom>,
+    explains: bool,
     limits: Limits,
 }
 
@@ -42,7 +45,9 @@ pub struct Check {
 pub struct Checked {
     /// Whether the property holds.
     pub verdict: Verdict,
-    /// The work that it took.
+    /// If it holds and [`Check::explain`] asked for it: why, unless a limit stopped the search for that.
+    pub explanation: Option<Result<Explanation, Stop>>,
+    /// The work that the verdict took.
     pub stats: Stats,
 }
 
@@ -103,12 +108,31 @@ pub enum Breach {
 impl Check {
     /// Asks whether `network` has `property`.
     pub fn new(network: &Network, property: Property) -> Self {
-        Check { network: network.clone(), property, clamps: Vec::new(), limits: Limits::new() }
+        Check { network: network.clone(), property, clamps: Vec::new(), explains: false, limits: Limits::new() }
     }
 
     /// Replaces these components' rules by constants first.
     pub fn perturb(mut self, clamps: &[Atom]) -> Self {
         self.clamps = clamps.to_vec();
+        self
+    }
+
+    /// Also asks why the property holds, if it does. That may take several more searches.
+    ///
+    /// ```
+    /// use trapline_cegar::{Check, Property, Reason};
+    /// use trapline_network::Network;
+    ///
+    /// let network = Network::from_bnet("a, !b\nb, !a")?;
+    /// let atoms = |text| network.names().parse_assignment(text);
+    /// let checked = Check::new(&network, Property::marker(&atoms("a=1")?)).perturb(&atoms("b=0")?).explain(true).run()?;
+    /// let Some(Ok(explanation)) = checked.explanation else { unreachable!() };
+    /// assert_eq!(explanation.steps[0].reason, Reason::Clamp);
+    /// assert_eq!((&explanation.steps[1].atoms, &explanation.steps[1].given), (&atoms("a=1")?, &atoms("b=0")?));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn explain(mut self, explain: bool) -> Self {
+        self.explains = explain;
         self
     }
 
@@ -129,14 +153,23 @@ impl Check {
             *source = Subspace::from_atoms(network.len(), source.iter().chain(&self.clamps).copied()).atoms().collect();
         }
         let problem = Problem::new(&network, &property)?;
-        let mut solver = watch.solver();
-        let mut verifier = Verifier::new(&mut solver, &problem, &[], watch);
-        let verdict = judge(&network, &property, &problem, &mut solver, &mut verifier).unwrap_or_else(Verdict::Stopped);
-        let mut stats = Stats::default();
-        stats.add_solver(&solver);
-        verifier.add_stats(&mut stats);
-        Ok(Checked { verdict, stats })
+        let mut checked = decide(&network, &property, &problem, &watch);
+        if self.explains && matches!(checked.verdict, Verdict::Holds) {
+            checked.explanation = Some(explain(&problem, &property, &self.clamps, &watch));
+        }
+        Ok(checked)
     }
+}
+
+/// Decides `problem`, which is `property` on `network`, with no clamp.
+pub(crate) fn decide(network: &Network, property: &Property, problem: &Problem, watch: &Watch) -> Checked {
+    let mut solver = watch.solver();
+    let mut verifier = Verifier::new(&mut solver, problem, &[], watch.clone());
+    let verdict = judge(network, property, problem, &mut solver, &mut verifier).unwrap_or_else(Verdict::Stopped);
+    let mut stats = Stats::default();
+    stats.add_solver(&solver);
+    verifier.add_stats(&mut stats);
+    Checked { verdict, explanation: None, stats }
 }
 
 fn judge(

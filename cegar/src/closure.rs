@@ -53,6 +53,11 @@ impl Closure {
         self.places[node.index()] != ABSENT
     }
 
+    /// The members, in the order in which they joined.
+    pub fn members(&self) -> &[Node] {
+        &self.members
+    }
+
     /// How many members came before `node`, if it is one.
     #[inline]
     pub fn place(&self, node: Node) -> Option<usize> {

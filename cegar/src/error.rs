@@ -25,6 +25,12 @@ pub enum Error {
     /// Options that do not go together.
     #[error("{0}")]
     Incompatible(&'static str),
+    /// A quantified formula would have more variables than QDIMACS solvers can number.
+    #[error("the formula would have {variables} variables, and QBF solvers number them in 31 bits; use `reprogram`")]
+    FormulaTooLarge {
+        /// How many it would have.
+        variables: u64,
+    },
     /// The phenotype's formula could not be compiled.
     #[error("{0}")]
     Phenotype(String),

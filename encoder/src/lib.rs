@@ -22,9 +22,11 @@
 mod abstraction;
 mod circuit;
 mod domain;
+mod qdimacs;
 mod spaces;
 
 pub use abstraction::Abstraction;
 pub use circuit::{Circuit, Node};
 pub use domain::{Candidate, ChosenRule, Domain, Lesson, Proposal, RuleSpace};
+pub use qdimacs::Qdimacs;
 pub use spaces::TrapSpaceVars;

@@ -6,6 +6,7 @@ mod certificates;
 mod clamps;
 mod paper;
 mod perturbations;
+mod qdimacs;
 mod question;
 mod subsets;
 mod team;

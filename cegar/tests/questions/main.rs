@@ -1,8 +1,10 @@
 //! Every question against a brute-force oracle, on seeded random networks and on worked examples.
 
 mod check;
+mod explain;
 mod limits;
 mod oracle;
+mod qdimacs;
 mod random;
 mod reprogram;
 mod scopes;

@@ -64,20 +64,28 @@ impl Case {
         self.source.iter().fold(property, |property, source| property.reachable_from(&atoms(source)))
     }
 
+    /// The clamps that are left once `fixes` are excluded.
+    pub fn allowed(&self, allow_marker: bool) -> Vec<Fix> {
+        let formula = self.phenotype.as_ref().map_or(String::new(), |formula| format!("{formula:?}"));
+        let of_goal = |i: usize| self.marker.iter().any(|fix| fix.0 == i) || formula.contains(&format!("x{i}"));
+        let components = (0..self.model.0.len()).filter(|&i| allow_marker || !of_goal(i));
+        components.flat_map(|i| [(i, false), (i, true)]).filter(|fix| !self.fixes.contains(fix)).collect()
+    }
+
     fn configurations(&self, space: Cube) -> impl Iterator<Item = u32> + use<> {
         (0..1 << self.model.0.len()).filter(move |&x| space.holds(x))
     }
 
-    fn is_point(&self, space: Cube) -> bool {
+    pub fn is_point(&self, space: Cube) -> bool {
         space.fixed.count_ones() as usize == self.model.0.len()
     }
 
-    fn has_phenotype(&self, space: Cube) -> bool {
+    pub fn has_phenotype(&self, space: Cube) -> bool {
         self.phenotype.iter().all(|formula| self.configurations(space).all(|x| formula.value(x)))
     }
 
     /// The completions of the source, with the clamps in place.
-    fn starts(&self, clamps: &[Fix]) -> Option<Cube> {
+    pub fn starts(&self, clamps: &[Fix]) -> Option<Cube> {
         let kept = self.source.as_ref()?.iter().filter(|fix| clamps.iter().all(|clamp| clamp.0 != fix.0));
         Some(Cube::of(&kept.chain(clamps).copied().collect::<Vec<_>>()))
     }
@@ -107,10 +115,7 @@ impl Case {
 fn every_method_equals_the_oracle_in_every_scope() {
     fn property(case: Case, allow_marker: bool, max_size: u8) {
         let (network, table, max_size) = (case.model.network(), case.model.table(), 1 + usize::from(max_size % 3));
-        let formula = case.phenotype.as_ref().map_or(String::new(), |formula| format!("{formula:?}"));
-        let of_goal = |i: usize| case.marker.iter().any(|fix| fix.0 == i) || formula.contains(&format!("x{i}"));
-        let allowed = (0..table.len).filter(|&i| allow_marker || !of_goal(i)).flat_map(|i| [(i, false), (i, true)]);
-        let allowed: Vec<Fix> = allowed.filter(|fix| !case.fixes.contains(fix)).collect();
+        let allowed = case.allowed(allow_marker);
         let expected = minimal_perturbations(&allowed, max_size, |clamps| case.works(&table, clamps));
         let question = Reprogram::new(&network, case.property(&network)).max_size(max_size);
         let question = question.exclude(&atoms(&case.fixes)).allow_marker(allow_marker);

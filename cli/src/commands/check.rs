@@ -1,13 +1,13 @@
 //! `trapline check`: does the marker hold, and if not, which minimal trap space breaks it?
 
-use trapline_cegar::{Breach, Check, CounterExample, Verdict};
+use trapline_cegar::{Breach, Check, CounterExample, Explanation, Verdict};
 use trapline_network::{Component, Names};
 
 use crate::{
     context::{Context, counted},
     exit::{Exit, Failure, cause},
     options::{Goal, GoalArgs, LimitArgs, ModelArgs, OutputArgs, PerturbArg},
-    output::{Sink, Style, SubspaceWriter, assignment_text, escape},
+    output::{Sink, Style, SubspaceWriter, assignment_text, escape, explanation_json, explanation_text},
     progress::Meter,
 };
 
@@ -19,6 +19,9 @@ pub struct Args {
     goal: GoalArgs,
     #[command(flatten)]
     perturb: PerturbArg,
+    /// If the marker holds, say why: what percolates from the clamps, and which feedback loops had to be ruled out
+    #[arg(long, help_heading = "Output")]
+    explain: bool,
     #[command(flatten)]
     limits: LimitArgs,
     #[command(flatten)]
@@ -30,13 +33,16 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let names = model.value.names();
     let goal = args.goal.resolve(names)?;
     let clamps = args.perturb.resolve(&model)?;
+    if args.explain && args.output.style() == Style::Csv {
+        return Err(Failure::Usage("--explain has no CSV form; use --format text or jsonl".to_owned()));
+    }
     let mut sink = args.output.open(&args.model.model)?;
     // The exit code is the answer too.
     sink.outlive_reader();
 
     let meter = Meter::start(context, |_| "checking".to_owned());
-    let checked =
-        Check::new(&model.value, goal.property()).perturb(&clamps).limits(args.limits.limits(context)).run()?;
+    let check = Check::new(&model.value, goal.property()).perturb(&clamps).explain(args.explain);
+    let checked = check.limits(args.limits.limits(context)).run()?;
     drop(meter);
     args.limits.show_stats(context, || checked.stats.clone());
 
@@ -50,12 +56,19 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
         }
         other => unreachable!("the verdict {other:?} has no output"),
     };
+    let explanation = checked.explanation.as_ref().and_then(|explanation| explanation.as_ref().ok());
     match args.output.style() {
-        Style::Text => write_text(&mut sink, names, &goal, counter_example)?,
-        Style::Jsonl => write_json(&mut sink, names, counter_example)?,
+        Style::Text => write_text(&mut sink, names, &goal, counter_example, explanation)?,
+        Style::Jsonl => write_json(&mut sink, names, counter_example, explanation)?,
         Style::Csv => write_csv(&mut sink, names, counter_example)?,
     }
     sink.finish()?;
+    if let Some(Err(stop)) = checked.explanation {
+        let line =
+            format!("INCOMPLETE: the {} holds, but the explanation was stopped by {}.", goal.noun(), cause(stop));
+        context.close(false, line);
+        return Ok(Exit::of_stop(stop));
+    }
 
     let (exit, verdict) =
         if counter_example.is_some() { (Exit::DOES_NOT_HOLD, "fails") } else { (Exit::ANSWERED, "holds") };
@@ -64,31 +77,53 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     Ok(exit)
 }
 
-fn write_text(sink: &mut Sink, names: &Names, goal: &Goal, example: Option<&CounterExample>) -> Result<(), Failure> {
-    let noun = goal.noun();
-    let Some(example) = example else { return sink.text(&format!("The {noun} holds.\n")) };
+fn write_text(
+    sink: &mut Sink,
+    names: &Names,
+    goal: &Goal,
+    example: Option<&CounterExample>,
+    explanation: Option<&Explanation>,
+) -> Result<(), Failure> {
+    let (noun, space) = (goal.noun(), goal.scope.noun());
+    let Some(example) = example else {
+        let why = explanation.map(|explanation| explanation_text(names, explanation, space, goal.scope.no_cycles));
+        return sink.text(&format!("The {noun} holds.\n{}", why.unwrap_or_default()));
+    };
     let name = |component| escape::name(names.get(component));
     let spelled = |atom| assignment_text(names, &[atom]);
     let reason = match *example.breach() {
         Breach::WrongValue(atom) => {
-            format!("This minimal trap space has {}, not {}:", spelled(atom.opposite()), spelled(atom))
+            format!("This {space} has {}, not {}:", spelled(atom.opposite()), spelled(atom))
         }
         Breach::LeftFree(atom) => {
-            format!("This minimal trap space leaves {} free, so it lacks {}:", name(atom.component()), spelled(atom))
+            format!("This {space} leaves {} free, so it lacks {}:", name(atom.component()), spelled(atom))
         }
         Breach::Cycle(component) => {
-            format!("This minimal trap space leaves {} free, so it is cyclic:", name(component))
+            format!("This {space} leaves {} free, so it is cyclic:", name(component))
         }
-        Breach::NoFixedPoint => "There is no fixed point, and one is demanded.".to_owned(),
-        _ => "The formula is false somewhere in this minimal trap space:".to_owned(),
+        Breach::NoFixedPoint => format!("There is no {space}, and one is demanded."),
+        _ => format!("The formula does not hold throughout this {space}:"),
     };
     sink.text(&format!("The {noun} does not hold. {reason}\n"))?;
-    let Some(trap_space) = example.trap_space() else { return Ok(()) };
-    sink.line(|out| SubspaceWriter::new(names, Style::Text).write(out, trap_space))
+    let mut writer = SubspaceWriter::new(names, Style::Text);
+    if let Some(trap_space) = example.trap_space() {
+        sink.line(|out| writer.write(out, trap_space))?;
+    }
+    let Some(source) = example.source() else { return Ok(()) };
+    sink.text("The start is this configuration:\n")?;
+    sink.line(|out| writer.write(out, source))
 }
 
-fn write_json(sink: &mut Sink, names: &Names, example: Option<&CounterExample>) -> Result<(), Failure> {
-    let Some(example) = example else { return sink.text("{\"holds\":true}\n") };
+fn write_json(
+    sink: &mut Sink,
+    names: &Names,
+    example: Option<&CounterExample>,
+    explanation: Option<&Explanation>,
+) -> Result<(), Failure> {
+    let Some(example) = example else {
+        let why = explanation.map(|explanation| format!(",\"explanation\":{}", explanation_json(names, explanation)));
+        return sink.text(&format!("{{\"holds\":true{}}}\n", why.unwrap_or_default()));
+    };
     let (reason, component) = classify(example);
     let component = component.map_or("null".to_owned(), |component| escape::json(names.get(component)));
     sink.text(&format!("{{\"holds\":false,\"reason\":\"{reason}\",\"component\":{component},\"trap_space\":"))?;
@@ -96,6 +131,10 @@ fn write_json(sink: &mut Sink, names: &Names, example: Option<&CounterExample>) 
         match example.trap_space() {
             Some(trap_space) => SubspaceWriter::new(names, Style::Jsonl).write(out, trap_space),
             None => out.extend(b"null"),
+        }
+        if let Some(source) = example.source() {
+            out.extend(b",\"source\":");
+            SubspaceWriter::new(names, Style::Jsonl).write(out, source);
         }
         out.push(b'}');
     })

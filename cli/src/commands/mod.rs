@@ -6,6 +6,7 @@ mod completions;
 mod convert;
 mod info;
 mod man;
+mod qdimacs;
 mod reprogram;
 mod sat;
 mod synthesize;
@@ -57,6 +58,8 @@ pub enum Command {
     Convert(convert::Args),
     /// Solve a formula in DIMACS CNF, with the output of the SAT competition
     Sat(sat::Args),
+    /// Write a reprogramming question as a quantified Boolean formula, for a QBF solver
+    Qdimacs(qdimacs::Args),
     /// Print a completion script for a shell
     Completions(completions::Args),
     /// Print the manual page
@@ -74,6 +77,7 @@ impl Command {
             Command::Info(args) => info::run(&args, context),
             Command::Convert(args) => convert::run(&args, context),
             Command::Sat(args) => sat::run(&args, context),
+            Command::Qdimacs(args) => qdimacs::run(&args, context),
             Command::Completions(args) => completions::run(&args),
             Command::Man(args) => man::run(&args),
         }

@@ -26,6 +26,18 @@ pub struct ScopeArgs {
     /// Demand, with or without a marker, that every minimal trap space is a fixed point
     #[arg(long)]
     no_cycles: bool,
+
+    /// Look only at fixed points: each must show the marker, and there must be one
+    #[arg(long)]
+    fixed_points: bool,
+
+    /// With --fixed-points, let a network with no fixed point pass
+    #[arg(long)]
+    allow_no_fixed_point: bool,
+
+    /// Look only at what is reachable from this configuration; if it leaves components out, from each completion
+    #[arg(long, value_name = "ASSIGNMENT", allow_hyphen_values = true)]
+    reachable_from: Vec<String>,
 }
 
 /// The checked goal and scope.
@@ -40,6 +52,10 @@ pub struct Goal {
 #[derive(Clone)]
 pub struct Scope {
     pub no_cycles: bool,
+    pub fixed_points: bool,
+    pub allow_no_fixed_point: bool,
+    /// Sorted.
+    pub source: Option<Vec<Atom>>,
 }
 
 impl GoalArgs {
@@ -51,7 +67,9 @@ impl GoalArgs {
         let phenotype = self.phenotype.as_ref().map(|text| names.parse_formula(text)).transpose();
         let phenotype = phenotype.map_err(|error| Failure::in_option("--phenotype", error))?;
         let goal = Goal { marker, phenotype, scope: self.scope.resolve(names)? };
-        if !goal.has_target() && !goal.scope.no_cycles {
+        // Alone, --fixed-points demands that there is one.
+        let demands_fixed_point = goal.scope.fixed_points && !goal.scope.allow_no_fixed_point;
+        if !goal.has_target() && !goal.scope.no_cycles && !demands_fixed_point {
             return Err(Failure::Usage("say what must hold, with --marker, --phenotype or --no-cycles".to_owned()));
         }
         Ok(goal)
@@ -59,8 +77,33 @@ impl GoalArgs {
 }
 
 impl ScopeArgs {
-    pub fn resolve(&self, _names: &Names) -> Result<Scope, Failure> {
-        Ok(Scope { no_cycles: self.no_cycles })
+    pub fn resolve(&self, names: &Names) -> Result<Scope, Failure> {
+        let &ScopeArgs { no_cycles, fixed_points, allow_no_fixed_point, .. } = self;
+        if fixed_points && no_cycles {
+            let message = "--fixed-points passes over cyclic attractors, and --no-cycles forbids them; keep one";
+            return Err(Failure::Usage(message.to_owned()));
+        }
+        if allow_no_fixed_point && !fixed_points {
+            return Err(Failure::Usage("--allow-no-fixed-point needs --fixed-points".to_owned()));
+        }
+        let mut source = super::assignment("--reachable-from", &self.reachable_from, names)?;
+        if source.is_empty() && !self.reachable_from.is_empty() {
+            return Err(Failure::in_option("--reachable-from", "it is empty; write it as NAME=1 or NAME=0"));
+        }
+        source.sort_unstable();
+        Ok(Scope { no_cycles, fixed_points, allow_no_fixed_point, source: (!source.is_empty()).then_some(source) })
+    }
+}
+
+impl Scope {
+    /// What messages call one of the things that count.
+    pub fn noun(&self) -> &'static str {
+        match (self.fixed_points, self.source.is_some()) {
+            (false, false) => "minimal trap space",
+            (false, true) => "reachable minimal trap space",
+            (true, false) => "fixed point",
+            (true, true) => "reachable fixed point",
+        }
     }
 }
 
@@ -70,7 +113,13 @@ impl Goal {
         if self.scope.no_cycles {
             property = property.no_cycles();
         }
-        property
+        if self.scope.fixed_points {
+            property = property.fixed_points();
+        }
+        if self.scope.allow_no_fixed_point {
+            property = property.allow_no_fixed_point();
+        }
+        self.scope.source.iter().fold(property, |property, source| property.reachable_from(source))
     }
 
     /// Whether there is a marker or a phenotype.
@@ -87,7 +136,7 @@ impl Goal {
     /// What messages call it, after "the".
     pub fn noun(&self) -> &'static str {
         match self.phenotype {
-            _ if self.scope.no_cycles => "property",
+            _ if self.scope.no_cycles || !self.has_target() => "property",
             Some(_) => "phenotype",
             None => "marker",
         }

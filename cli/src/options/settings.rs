@@ -18,7 +18,7 @@ pub enum Setting {
 /// The size bound and every option that was given, by its long name. The goal is not among them.
 pub fn settings(model: &Model<Network>, candidates: &Candidates, scope: &Scope) -> Vec<(&'static str, Setting)> {
     let Candidates { max_size, exclude, only, allow_marker } = candidates;
-    let Scope { no_cycles } = scope;
+    let Scope { no_cycles, fixed_points, allow_no_fixed_point, source } = scope;
     let flag = |given: &bool| given.then_some(Setting::Flag);
     let assignment = |atoms: &[Atom]| {
         let mut atoms = atoms.to_vec();
@@ -32,6 +32,9 @@ pub fn settings(model: &Model<Network>, candidates: &Candidates, scope: &Scope) 
         ("only", only.clone().map(Setting::Clamps)),
         ("allow-marker", flag(allow_marker)),
         ("no-cycles", flag(no_cycles)),
+        ("fixed-points", flag(fixed_points)),
+        ("allow-no-fixed-point", flag(allow_no_fixed_point)),
+        ("reachable-from", source.as_deref().map(assignment)),
     ];
     options.into_iter().filter_map(|(option, setting)| Some((option, setting?))).collect()
 }

@@ -1,11 +1,13 @@
 //! Results on their way out: how they are spelled, and where they are written.
 
 pub mod escape;
+mod explanation;
 mod reader;
 mod render;
 mod sink;
 
 pub use self::{
+    explanation::{explanation_json, explanation_text},
     render::{NO_CLAMP, PerturbationWriter, Style, SubspaceWriter, assignment_text, csv_header},
     sink::Sink,
 };
