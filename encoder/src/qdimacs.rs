@@ -123,7 +123,7 @@ impl fmt::Display for Qdimacs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let name = |node: Node| self.circuit.network().name(self.circuit.atom(node).component());
         let (outer, middle) = (self.clamps.len() as u64, (self.clamps.len() + self.len()) as u64);
-        writeln!(f, "c True if at most {} clamps make every minimal trap space show the marker.", self.max_size)?;
+        writeln!(f, "c True if a perturbation of size {} or less makes all minimal trap spaces good.", self.max_size)?;
         for (variable, &clamp) in (1..).zip(&self.clamps) {
             writeln!(f, "c clamp {variable} {}={}", name(clamp), u8::from(clamp.value()))?;
         }

@@ -41,7 +41,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     sink.outlive_reader();
 
     let meter = Meter::start(context, |_| "checking".to_owned());
-    let check = Check::new(&model.value, goal.property()).perturb(&clamps).explain(args.explain);
+    let check = Check::new(&model.value, goal.property(&model.set)).perturb(&clamps).explain(args.explain);
     let checked = check.limits(args.limits.limits(context)).run()?;
     drop(meter);
     args.limits.show_stats(context, || checked.stats.clone());

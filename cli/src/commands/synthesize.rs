@@ -107,7 +107,8 @@ enum Layout {
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
-    let graph: InfluenceGraph = args.model.graph(context, args.limits.deadline(context))?.value;
+    let model = args.model.graph(context, args.limits.deadline(context))?;
+    let graph: InfluenceGraph = model.value;
     let goal = args.goal.resolve(graph.names())?;
     if args.layout() == Layout::Model(Format::Sif) && !args.list.count {
         return Err(Failure::in_option("-o", "a .sif file cannot hold rules; write .bnet, .aeon or .sbml"));
@@ -119,7 +120,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let examples =
         args.counter_examples.as_deref().map(|path| Sink::open(Some(path), &args.model.model)).transpose()?;
 
-    let question = args.question(Synthesize::new(&graph, goal.property()));
+    let question = args.question(Synthesize::new(&graph, goal.property(&model.set)));
     let mut networks = question.limits(args.limits.limits(context)).run()?;
     let progress = networks.progress();
     let meter = Meter::start(context, move |_| {

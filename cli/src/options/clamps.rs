@@ -56,7 +56,7 @@ impl Candidates {
     /// The question for this model and goal.
     pub fn question(&self, model: &Model<Network>, goal: &Goal) -> Reprogram {
         let set: Vec<Atom> = model.set.iter().flat_map(|&atom| [atom, atom.opposite()]).collect();
-        let question = Reprogram::new(&model.value, goal.property())
+        let question = Reprogram::new(&model.value, goal.property(&model.set))
             .max_size(self.max_size)
             .exclude(&self.exclude)
             .exclude(&set)

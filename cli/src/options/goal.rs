@@ -1,5 +1,7 @@
 //! What must hold (the goal), and of which trap spaces (the scope).
 
+use std::collections::BTreeMap;
+
 use trapline_cegar::Property;
 use trapline_network::{Atom, Component, Formula, Names};
 
@@ -108,7 +110,8 @@ impl Scope {
 }
 
 impl Goal {
-    pub fn property(&self) -> Property {
+    /// The constants of `--set` override the source, as clamps do.
+    pub fn property(&self, set: &[Atom]) -> Property {
         let mut property = self.phenotype.clone().map_or_else(|| Property::marker(&self.marker), Property::phenotype);
         if self.scope.no_cycles {
             property = property.no_cycles();
@@ -119,7 +122,9 @@ impl Goal {
         if self.scope.allow_no_fixed_point {
             property = property.allow_no_fixed_point();
         }
-        self.scope.source.iter().fold(property, |property, source| property.reachable_from(source))
+        let Some(source) = &self.scope.source else { return property };
+        let start: BTreeMap<_, _> = source.iter().chain(set).map(|&atom| (atom.component(), atom)).collect();
+        property.reachable_from(&start.into_values().collect::<Vec<_>>())
     }
 
     /// Whether there is a marker or a phenotype.
