@@ -1,7 +1,7 @@
 //! Verifies each candidate, and refines the domain by its counter-example.
 
-use trapline_encoder::{Candidate, Domain, Lesson};
-use trapline_network::{Network, Subspace};
+use trapline_encoder::{Candidate, Domain, Lesson, Node};
+use trapline_network::{Atom, Network, Subspace};
 use trapline_solver::Solver;
 
 use super::{
@@ -43,49 +43,70 @@ impl Judge {
         let covered = if self.method == Method::Auto { Vec::new() } else { template.cone() };
         let problem = Problem::covering(&network, &template.property, &covered).expect("the template has passed");
         let mut verifier = Verifier::new(solver, &problem, &[], self.watch.clone());
-        let example = self.counter_example(solver, &mut verifier, &problem, template, candidate);
+        let refutation = self.refute(solver, &mut verifier, &problem);
         verifier.add_stats(&mut self.stats);
         verifier.retire(solver);
-        let example = example?;
-        self.progress.count(example.is_none());
-        let Some((example, source)) = example else { return Ok(Ruling::Accepted(network)) };
+        let refutation = refutation?;
+        self.progress.count(refutation.is_none());
+        let Some(refutation) = refutation else { return Ok(Ruling::Accepted(network)) };
 
         let lesson = match self.method {
             Method::Cegar0 => return Ok(Ruling::Skipped),
             Method::Cegar1 => Lesson::NotMinimal,
             _ => Lesson::ReachesGoal,
         };
+
+        // Any configuration of the trap space will do. The most telling one backs it up from all the way upstream, as
+        // it then defeats the candidates that read other regulators too. Elsewhere it opposes the lean.
+        let opposed = candidate.lean.iter().map(|atom| atom.opposite());
+        let mut example = Subspace::from_atoms(problem.circuit.network().len(), opposed);
+        let wrong = refutation.missed.map(Atom::opposite);
+        let backed = if wrong.is_some() { wrong.as_slice() } else { &refutation.trap_space };
+        domain.backing(backed, &refutation.trap_space).into_iter().for_each(|atom| example.fix(atom));
+        let source = template.property.source.as_ref().map(|given| {
+            // What the verifier did not look at stays where it starts, which is surely within reach.
+            given.iter().filter(|&&atom| problem.circuit.node(atom).is_none()).for_each(|&atom| example.fix(atom));
+            let mut source = example.clone();
+            refutation.source.iter().for_each(|&atom| source.fix(atom));
+            source
+        });
+        refutation.trap_space.iter().for_each(|&atom| example.fix(atom));
         sound(domain.refine(solver, lesson, &example, source.as_ref()));
         self.counter_examples.push(example);
         Ok(Ruling::Refined)
     }
 
-    /// A configuration of a trap space that holds no good one and, if the question has a source, a completion of that
-    /// which reaches it. Where they have a choice, they oppose the lean.
-    fn counter_example(
+    /// A trap space of the candidate that holds no good one, if there is any within reach.
+    fn refute(
         &self,
         solver: &mut Solver,
         verifier: &mut Verifier,
         problem: &Problem,
-        template: &Template,
-        candidate: &Candidate,
-    ) -> Result<Option<(Subspace, Option<Subspace>)>, Stop> {
+    ) -> Result<Option<Refutation>, Stop> {
         let Some(failure) = verifier.verify(solver, problem, &[])? else { return Ok(None) };
-        let circuit = &problem.circuit;
-        let mut example =
-            Subspace::from_atoms(circuit.network().len(), candidate.lean.iter().map(|atom| atom.opposite()));
-        let source = template.property.source.as_ref().map(|given| {
-            // What the candidate's marker does not depend on stays where it starts, which is surely within reach.
-            given.iter().filter(|&&atom| circuit.node(atom).is_none()).for_each(|&atom| example.fix(atom));
-            let mut source = example.clone();
-            failure.source.iter().for_each(|&atom| source.fix(circuit.atom(atom)));
-            source
-        });
-        let trap_space = match self.method {
-            Method::Auto => failure.trap_space.clone(),
-            _ => verifier.counter_example(solver, problem)?,
-        };
-        trap_space.iter().for_each(|&atom| example.fix(circuit.atom(atom)));
-        Ok(Some((example, source)))
+        let atoms = |nodes: &[Node]| nodes.iter().map(|&node| problem.circuit.atom(node)).collect::<Vec<_>>();
+        let (mut trap_space, source) = (failure.trap_space.clone(), atoms(&failure.source));
+        let mut missed = problem.marker.iter().find(|atom| trap_space.contains(&atom.dual()));
+        if missed.is_none() || self.method != Method::Auto {
+            let minimal = verifier.counter_example(solver, problem)?;
+            missed = missed.or_else(|| problem.marker.iter().find(|atom| !minimal.contains(atom)));
+            if self.method != Method::Auto {
+                trap_space = minimal;
+            }
+        }
+        Ok(Some(Refutation {
+            trap_space: atoms(&trap_space),
+            missed: missed.map(|&atom| problem.circuit.atom(atom)),
+            source,
+        }))
     }
+}
+
+/// Why a candidate fails.
+struct Refutation {
+    trap_space: Vec<Atom>,
+    /// An atom of the marker that a minimal trap space within it lacks.
+    missed: Option<Atom>,
+    /// If the question has a source, a completion of it that reaches the trap space.
+    source: Vec<Atom>,
 }

@@ -149,16 +149,18 @@ impl Freed {
         }
 
         let (mut order, mut sets) = (Definitions::new(), vec![None; start.len()]);
-        let (mut inputs, mut terms) = (Vec::new(), Vec::new());
+        let (mut inputs, mut terms, mut causes) = (Vec::new(), Vec::new(), Vec::new());
         for node in nodes {
             let head = lost[node.index()];
             inputs.clear();
             terms.clear();
             let mut connective = Connective::And;
             if let Some(rule) = frame.open(node) {
+                causes.clear();
                 for (at, &on) in frame.sources[rule].iter().enumerate() {
                     let held = if holds[on.index()] { on } else { on.dual() };
                     let already = rules[rule].favours(at, held.value(), !node.value());
+                    causes.extend([already, lost[held.index()]].into_iter().filter(|&cause| cause != !truth));
                     if already == truth || held == node {
                         inputs.push(already);
                         continue;
@@ -169,6 +171,11 @@ impl Freed {
                     let ways: smallvec::SmallVec<[_; 3]> = ways.map(|way| order.lit(way)).collect();
                     terms.push(order.any(ways));
                     inputs.push(member);
+                }
+                if !rules[rule].space.may_be_constant && !causes.contains(&truth) {
+                    // The clauses imply this, but refuting a knot of such sets by its orders takes them far too long.
+                    let causes: Vec<_> = causes.iter().map(|&cause| order.lit(cause)).collect();
+                    terms.push(order.any(causes));
                 }
                 sets[node.signal()] = Some(rules[rule].add_set(writer, !node.value(), head, &inputs)?);
             } else {

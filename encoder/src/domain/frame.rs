@@ -56,23 +56,23 @@ impl Frame {
         }
     }
 
-    /// By signal, the value toward which a candidate should lean: that of the `marker`, else that of most `votes`, else
-    /// the one that helps the nearest component downstream to its own.
-    pub fn leans(&self, rules: &[OpenRule], marker: &[Node], votes: &[i32]) -> Vec<bool> {
-        let mut leans: Vec<Option<bool>> = vec![None; self.circuit.node_count() / 2];
-        let mut queue: VecDeque<Node> = marker.iter().copied().collect();
-        marker.iter().for_each(|atom| leans[atom.signal()] = Some(atom.value()));
+    /// By signal upstream of `goals`, a value: that of the goal, else that of most `votes`, else the one that helps the
+    /// nearest signal downstream to its own.
+    pub fn spread(&self, rules: &[OpenRule], goals: &[Node], votes: &[i32]) -> Vec<Option<bool>> {
+        let mut values: Vec<Option<bool>> = vec![None; self.circuit.node_count() / 2];
+        let mut queue: VecDeque<Node> = goals.iter().copied().collect();
+        goals.iter().for_each(|atom| values[atom.signal()] = Some(atom.value()));
         while let Some(node) = queue.pop_front() {
             self.supporters(rules, node, |input| {
-                if leans[input.signal()].is_none() {
+                if values[input.signal()].is_none() {
                     let vote = votes.get(input.signal()).copied().unwrap_or(0);
                     let input = if vote == 0 || (vote > 0) == input.value() { input } else { input.dual() };
-                    leans[input.signal()] = Some(input.value());
+                    values[input.signal()] = Some(input.value());
                     queue.push_back(input);
                 }
             });
         }
-        leans.iter().zip(votes).map(|(lean, &vote)| lean.unwrap_or(vote > 0)).collect()
+        values
     }
 }
 

@@ -113,6 +113,21 @@ impl Domain {
         Ok(space)
     }
 
+    /// An atom for each component upstream of `goals`: that of `fixed`, else the one that favours the nearest
+    /// component downstream.
+    pub fn backing(&self, goals: &[Atom], fixed: &[Atom]) -> Vec<Atom> {
+        let circuit = &self.frame.circuit;
+        let nodes = |atoms: &[Atom]| atoms.iter().filter_map(|&atom| circuit.node(atom)).collect::<Vec<_>>();
+        let mut votes = vec![0; circuit.atom_count() / 2];
+        nodes(fixed).into_iter().for_each(|atom| votes[atom.signal()] = if atom.value() { 1 } else { -1 });
+        let values = self.frame.spread(&self.rules, &nodes(goals), &votes);
+        circuit
+            .atoms()
+            .filter(|atom| values[atom.signal()] == Some(atom.value()))
+            .map(|atom| circuit.atom(atom))
+            .collect()
+    }
+
     /// Keeps the networks in which the configuration `example` obeys `lesson`, or cannot be reached from the
     /// configuration `source`. Components of the circuit that they leave free count as 0.
     pub fn refine(
@@ -223,7 +238,8 @@ impl Domain {
                 freed.read(frame, &self.rules, (model, self.sheet.truth), roots, &mut needs);
             }
         }
-        let leans = frame.leans(&self.rules, &self.marker, &needs.votes);
+        let leans = frame.spread(&self.rules, &self.marker, &needs.votes).into_iter().zip(&needs.votes);
+        let leans: Vec<bool> = leans.map(|(lean, &vote)| lean.unwrap_or(vote > 0)).collect();
         let (mut rules, mut flaws, mut found) = (Vec::with_capacity(self.rules.len()), Vec::new(), Vec::new());
         for (index, (rule, needed)) in self.rules.iter().zip(&needs.sets).enumerate() {
             let lean = circuit.node(Atom::new(rule.space.target, true)).is_some_and(|on| leans[on.signal()]);
