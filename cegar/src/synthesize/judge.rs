@@ -11,6 +11,9 @@ use super::{
 };
 use crate::{Method, Stats, Stop, error::sound, limits::Watch, problem::Problem, verifier::Verifier};
 
+/// So many atoms of the marker are tried for a proof by the graph alone. Each try reads the whole cone.
+const SEEDS: usize = 16;
+
 pub(super) struct Judge {
     method: Method,
     watch: Watch,
@@ -28,6 +31,27 @@ impl Judge {
             counter_examples: Vec::new(),
             progress: SynthesisProgress::default(),
             stats: Stats::default(),
+        }
+    }
+
+    /// Adds the constraints that come before any candidate.
+    pub fn open(&mut self, template: &Template, solver: &mut Solver, domain: &mut Domain) {
+        if self.method != Method::Auto {
+            sound(domain.require_good_trap_space(solver));
+        }
+        if self.method != Method::Auto || template.property.source.is_some() {
+            return;
+        }
+        // Most often, "none" is due to an atom whose ancestors can all hold each other against it.
+        let circuit = &template.problem.circuit;
+        for &atom in template.problem.marker.iter().take(SEEDS) {
+            let mut example =
+                Subspace::from_atoms(circuit.network().len(), circuit.atoms().step_by(2).map(|off| circuit.atom(off)));
+            domain.backing(&[circuit.atom(atom.dual())], &[]).into_iter().for_each(|atom| example.fix(atom));
+            if domain.is_hopeless(&example) {
+                sound(domain.refine(solver, Lesson::ReachesGoal, &example, None));
+                return self.counter_examples.push(example);
+            }
         }
     }
 

@@ -68,10 +68,11 @@ impl Networks {
         let (mut solver, problem) = (watch.solver(), &template.problem);
         let domain = sound(Domain::new(&mut solver, problem.circuit.clone(), template.inside.clone()));
         let mut domain = domain.with_goal(problem.marker.clone(), problem.no_cycles);
-        sound(domain.require_good_trap_space(&mut solver));
+        let mut judge = Judge::new(method, watch.clone());
+        judge.open(&template, &mut solver, &mut domain);
         Networks {
             search: Listing::new(solver, domain, None, watch.clone()),
-            judge: Judge::new(method, watch.clone()),
+            judge,
             wheels: vec![Wheel::default()],
             surroundings: template.plain.clone(),
             kept_bytes: 0,

@@ -110,6 +110,21 @@ impl Space {
     }
 }
 
+/// A configuration, by node.
+pub(super) struct Start {
+    pub holds: Vec<bool>,
+    /// What the graph alone does not keep out of reach.
+    pub possible: Vec<bool>,
+}
+
+impl Start {
+    /// `values` are those of the components, by signal.
+    pub fn new(frame: &Frame, rules: &[OpenRule], values: &[bool]) -> Start {
+        let holds = frame.evaluate(values);
+        Start { possible: frame.possible(rules, &holds), holds }
+    }
+}
+
 /// Some of the components that the smallest trap space around a configuration leaves free.
 ///
 /// Each is freed by regulators that favour its flip already, or were freed *earlier*. The saturation propagator keeps
@@ -123,32 +138,25 @@ pub(super) struct Freed {
 }
 
 impl Freed {
-    /// `start` gives each component its value, by signal. Only the loss of `roots` can be asked for.
+    /// Only the loss of `roots` can be asked for.
     pub fn new(
         writer: &mut Writer<'_>,
         frame: &Frame,
         rules: &mut [OpenRule],
-        start: &[bool],
+        Start { holds, possible }: &Start,
         roots: impl Iterator<Item = Node>,
     ) -> Result<Freed, Error> {
         let (circuit, truth) = (&frame.circuit, writer.constant(true));
-        let mut holds: Vec<bool> = circuit.atoms().map(|atom| start[atom.signal()] == atom.value()).collect();
-        for gate in circuit.nodes().skip(holds.len()) {
-            let (connective, inputs) = circuit.gate(gate);
-            let mut values = inputs.iter().map(|input| holds[input.index()]);
-            let value =
-                if connective == Connective::And { values.all(|holds| holds) } else { values.any(|holds| holds) };
-            holds.push(value);
-        }
-        let nodes = reach(holds.len(), roots.filter(|root| holds[root.index()]), |node, open| {
-            frame.supporters(rules, node, |input| open.extend(Some(input).filter(|input| holds[input.index()])));
+        let can_be_lost = |node: &Node| holds[node.index()] && possible[node.dual().index()];
+        let nodes = reach(holds.len(), roots.filter(can_be_lost), |node, open| {
+            frame.supporters(rules, node, |input| open.extend(Some(input).filter(can_be_lost)));
         });
         let mut lost: Vec<Lit> = holds.iter().map(|&holds| writer.constant(!holds)).collect();
         for node in &nodes {
             lost[node.index()] = writer.fresh()?;
         }
 
-        let (mut order, mut sets) = (Definitions::new(), vec![None; start.len()]);
+        let (mut order, mut sets) = (Definitions::new(), vec![None; circuit.atom_count() / 2]);
         let (mut inputs, mut terms, mut causes) = (Vec::new(), Vec::new(), Vec::new());
         for node in nodes {
             let head = lost[node.index()];
@@ -161,7 +169,7 @@ impl Freed {
                     let held = if holds[on.index()] { on } else { on.dual() };
                     let already = rules[rule].favours(at, held.value(), !node.value());
                     causes.extend([already, lost[held.index()]].into_iter().filter(|&cause| cause != !truth));
-                    if already == truth || held == node {
+                    if already == truth || held == node || lost[held.index()] == !truth {
                         inputs.push(already);
                         continue;
                     }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use trapline_network::{Atom, Sign};
+use trapline_network::{Atom, Connective, Sign};
 
 use super::{RuleSpace, rule::OpenRule};
 use crate::{Circuit, Node};
@@ -18,18 +18,14 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    /// Sorts the edges of each space so that the regulators nearest to an input come first. Supports that try them in
-    /// that order are short.
-    pub fn new(circuit: Circuit, spaces: &mut [RuleSpace]) -> Frame {
+    pub fn new(circuit: Circuit, spaces: &[RuleSpace]) -> Frame {
         let on = |component| circuit.node(Atom::new(component, true));
-        let depths = depths(&circuit);
         let mut open = vec![None; circuit.atom_count() / 2];
         let mut sources = vec![Vec::new(); spaces.len()];
-        for (rule, space) in spaces.iter_mut().enumerate() {
+        for (rule, space) in spaces.iter().enumerate() {
             let Some(target) = on(space.target) else { continue };
             let on = |source| on(source).expect("the circuit reads every edge of an open rule");
             open[target.signal()] = Some(rule as u32);
-            space.edges.sort_by_key(|edge| depths[on(edge.source).signal()]);
             sources[rule] = space.edges.iter().map(|edge| on(edge.source)).collect();
         }
         Frame { circuit, open, sources }
@@ -56,6 +52,48 @@ impl Frame {
         }
     }
 
+    /// By node: whether it holds in the configuration that gives the components `values`, by signal.
+    pub fn evaluate(&self, values: &[bool]) -> Vec<bool> {
+        let mut holds: Vec<bool> = self.circuit.atoms().map(|atom| values[atom.signal()] == atom.value()).collect();
+        for gate in self.circuit.nodes().skip(holds.len()) {
+            let (connective, inputs) = self.circuit.gate(gate);
+            let mut inputs = inputs.iter().map(|input| holds[input.index()]);
+            let value = if connective == Connective::And { inputs.all(|held| held) } else { inputs.any(|held| held) };
+            holds.push(value);
+        }
+        holds
+    }
+
+    /// By node: whether some network of the domain may let it hold within reach of the configuration in which the
+    /// nodes of `holds` do. That takes one possible supporter, unless its gate is given and asks for all.
+    pub fn possible(&self, rules: &[OpenRule], holds: &[bool]) -> Vec<bool> {
+        let circuit = &self.circuit;
+        let mut missing = vec![0_usize; holds.len()];
+        let mut edges = Vec::new();
+        for node in circuit.nodes().filter(|node| !holds[node.index()]) {
+            let mut needed = match (self.open(node), circuit.gate(node)) {
+                (Some(rule), _) => usize::from(!rules[rule].space.may_be_constant),
+                (None, (Connective::And, inputs)) => inputs.len(),
+                (None, (Connective::Or, _)) => 1,
+            };
+            self.supporters(rules, node, |input| needed = needed.saturating_sub(usize::from(holds[input.index()])));
+            if needed > 0 {
+                self.supporters(rules, node, |input| edges.extend((!holds[input.index()]).then_some((input, node))));
+            }
+            missing[node.index()] = needed;
+        }
+        edges.sort_unstable();
+        let mut gained: Vec<Node> = circuit.nodes().filter(|n| !holds[n.index()] && missing[n.index()] == 0).collect();
+        while let Some(input) = gained.pop() {
+            let readers = edges[edges.partition_point(|edge| edge.0 < input)..].iter();
+            for &(_, reader) in readers.take_while(|edge| edge.0 == input) {
+                gained.extend((missing[reader.index()] == 1).then_some(reader));
+                missing[reader.index()] = missing[reader.index()].saturating_sub(1);
+            }
+        }
+        missing.into_iter().map(|missing| missing == 0).collect()
+    }
+
     /// By signal upstream of `goals`, a value: that of the goal, else that of most `votes`, else the one that helps the
     /// nearest signal downstream to its own.
     pub fn spread(&self, rules: &[OpenRule], goals: &[Node], votes: &[i32]) -> Vec<Option<bool>> {
@@ -74,24 +112,4 @@ impl Frame {
         }
         values
     }
-}
-
-/// By signal: the length of the shortest path to it from a constant, or failing that from an input that keeps its value.
-fn depths(circuit: &Circuit) -> Vec<u32> {
-    let mut depths = vec![u32::MAX; circuit.node_count() / 2];
-    for reads_itself in [false, true] {
-        let is_source = |&atom: &Node| atom.value() && *circuit.gate(atom).1 == [atom][..usize::from(reads_itself)];
-        let mut queue: VecDeque<Node> = circuit.atoms().filter(is_source).collect();
-        let first = if reads_itself { depths.len() as u32 } else { 0 };
-        queue.iter().for_each(|source| depths[source.signal()] = first);
-        while let Some(node) = queue.pop_front() {
-            for &reader in circuit.readers(node) {
-                if depths[reader.signal()] == u32::MAX {
-                    depths[reader.signal()] = depths[node.signal()] + 1;
-                    queue.push_back(reader);
-                }
-            }
-        }
-    }
-    depths
 }

@@ -17,7 +17,7 @@ use trapline_solver::{Assignment, Error, Lit, Outcome, Solver, Stop};
 
 pub use self::choice::{ChosenRule, RuleSpace};
 use self::{
-    copies::{Freed, Needs, Space},
+    copies::{Freed, Needs, Space, Start},
     frame::Frame,
     probe::{Point, Probes},
     rule::{Conjunctions, Flaw, OpenRule},
@@ -77,8 +77,8 @@ pub enum Lesson {
 impl Domain {
     /// The networks with the rules of `circuit`, but for the targets of `spaces`. There, the circuit must read every
     /// edge of the space, or not have the target at all.
-    pub fn new(solver: &mut Solver, circuit: Circuit, mut spaces: Vec<RuleSpace>) -> Result<Domain, Error> {
-        let frame = Frame::new(circuit, &mut spaces);
+    pub fn new(solver: &mut Solver, circuit: Circuit, spaces: Vec<RuleSpace>) -> Result<Domain, Error> {
+        let frame = Frame::new(circuit, &spaces);
         let mut sheet = Sheet::new(solver)?;
         let mut writer = Writer { solver, sheet: &mut sheet };
         let rules = spaces.into_iter().map(|space| OpenRule::new(&mut writer, space)).collect::<Result<_, _>>()?;
@@ -95,16 +95,26 @@ impl Domain {
 
     /// Keeps the networks that have a good trap space.
     pub fn require_good_trap_space(&mut self, solver: &mut Solver) -> Result<(), Error> {
-        let space = self.good_space(solver, self.sheet.active, false)?;
+        let space = self.good_space(solver, self.sheet.active, false, |_| true)?;
         self.copies.push((space, None));
         Ok(())
     }
 
     /// A trap space that is good where `good` holds. With `any_atom`, it may be asked for other atoms too.
-    fn good_space(&mut self, solver: &mut Solver, good: Lit, any_atom: bool) -> Result<Space, Error> {
+    fn good_space(
+        &mut self,
+        solver: &mut Solver,
+        good: Lit,
+        any_atom: bool,
+        allowed: impl Fn(Node) -> bool,
+    ) -> Result<Space, Error> {
         let (circuit, mut writer) = (&self.frame.circuit, Writer { solver, sheet: &mut self.sheet });
-        let roots = if any_atom || self.all_fixed { circuit.atoms().collect() } else { self.marker.clone() };
-        let mut space = Space::new(&mut writer, &self.frame, &mut self.rules, roots, |_| true)?;
+        let roots = match self.marker.iter().find(|&&atom| !allowed(atom)) {
+            Some(&barred) if !any_atom => vec![barred],
+            _ if any_atom || self.all_fixed => circuit.atoms().collect(),
+            _ => self.marker.clone(),
+        };
+        let mut space = Space::new(&mut writer, &self.frame, &mut self.rules, roots, allowed)?;
         space.is_good = !any_atom;
         self.marker.iter().try_for_each(|atom| writer.demand(good, [space.lits[atom.index()]]))?;
         for on in circuit.atoms().filter(|atom| self.all_fixed && atom.value()) {
@@ -128,6 +138,12 @@ impl Domain {
             .collect()
     }
 
+    /// Whether the graph alone keeps an atom of the marker out of reach from `configuration`, whatever the rules.
+    pub fn is_hopeless(&self, configuration: &Subspace) -> bool {
+        let start = Start::new(&self.frame, &self.rules, &self.values(configuration));
+        self.marker.iter().any(|atom| !start.possible[atom.index()])
+    }
+
     /// Keeps the networks in which the configuration `example` obeys `lesson`, or cannot be reached from the
     /// configuration `source`. Components of the circuit that they leave free count as 0.
     pub fn refine(
@@ -148,14 +164,16 @@ impl Domain {
             Lesson::NotMinimal if self.marker.iter().all(is_held) => solver.new_var_in(self.sheet.region)?.positive(),
             Lesson::NotMinimal => !self.sheet.truth,
         };
-        let space = self.good_space(solver, good, lesson == Lesson::NotMinimal)?;
+        let around = Start::new(&self.frame, &self.rules, &start);
+        let space =
+            self.good_space(solver, good, lesson == Lesson::NotMinimal, |atom| around.possible[atom.index()])?;
 
         // The trap space meets the one around the example if each of its atoms holds there or is freed.
         let (frame, mut writer) = (&self.frame, Writer { solver, sheet: &mut self.sheet });
         let never = writer.constant(false);
         let held = || frame.circuit.atoms().filter(is_held);
         let opposed = || held().filter(|atom| space.lits[atom.dual().index()] != never);
-        let freed = Freed::new(&mut writer, frame, &mut self.rules, &start, opposed())?;
+        let freed = Freed::new(&mut writer, frame, &mut self.rules, &around, opposed())?;
         opposed().try_for_each(|atom| writer.demand(space.lits[atom.dual().index()], [freed.lost[atom.index()]]))?;
         if lesson == Lesson::NotMinimal {
             // Their intersection is smaller if it fixes a component that was freed.
@@ -209,8 +227,7 @@ impl Domain {
         assumptions.extend(part);
         regions.extend(self.probes.exclusion.map(|(region, _)| region));
         assumptions.extend(self.probes.exclusion.map(|(_, on)| on));
-        let mut brancher = self.sheet.brancher();
-        let read = match solver.call().regions(&regions).assume(&assumptions).brancher(&mut brancher).solve()? {
+        let read = match solver.call().regions(&regions).assume(&assumptions).solve()? {
             Outcome::Sat(model) => self.read(model),
             Outcome::Unsat(_) => return Ok(Proposal::Exhausted),
             Outcome::Stopped(stop) => return Ok(Proposal::Stopped(stop)),
@@ -257,9 +274,6 @@ impl Domain {
     pub fn bytes(&self) -> usize {
         // A copy has a literal and a set for each node, and a saturation propagator some dozen words.
         let copies = self.copies.len() * self.frame.circuit.node_count() * 100;
-        self.sheet.bytes()
-            + self.rules.iter().map(OpenRule::bytes).sum::<usize>()
-            + self.conjunctions.len() * 16
-            + copies
+        self.rules.iter().map(OpenRule::bytes).sum::<usize>() + self.conjunctions.len() * 16 + copies
     }
 }

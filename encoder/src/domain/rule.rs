@@ -111,7 +111,6 @@ impl OpenRule {
                 let member = writer.fresh()?;
                 writer.clause(&[!member, by_one, rails[0]])?;
                 writer.clause(&[!member, !by_one, rails[1]])?;
-                writer.demand(member, rails)?;
                 member
             });
         }
@@ -188,8 +187,7 @@ impl OpenRule {
         };
         let cover = cover.map_err(|found| *flaws = found).ok()?;
         let atom = |at: usize| Atom::new(self.space.edges[at].source, model.is_true(self.signs[at]) == cover.value);
-        let mut terms: Vec<Vec<Atom>> = cover.terms.iter().map(|term| term.ones().map(atom).collect()).collect();
-        terms.iter_mut().for_each(|term| term.sort_unstable());
+        let terms = cover.terms.iter().map(|term| term.ones().map(atom).collect()).collect();
         Some(ChosenRule { value: cover.value, terms })
     }
 
