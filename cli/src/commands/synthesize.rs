@@ -129,7 +129,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let count = if args.list.count && args.list.limit.is_none() {
         networks.count_all().to_string()
     } else {
-        list(args, context, graph.names(), &mut networks, &meter, &mut sink)?.to_string()
+        list(args, context, &mut networks, &meter, &mut sink)?.to_string()
     };
     drop(meter);
     if args.list.count {
@@ -149,15 +149,11 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
 fn list(
     args: &Args,
     context: &Context,
-    names: &Names,
     networks: &mut Networks,
     meter: &Meter,
     sink: &mut Sink,
 ) -> Result<u64, Failure> {
     let (layout, mut count) = (args.layout(), 0);
-    if layout == Layout::Csv && !args.list.count {
-        sink.text(&csv_header(names, names.components().map(|component| names.get(component))))?;
-    }
     while count < args.list.limit.unwrap_or(1) {
         let Some(network) = networks.next() else { break };
         count += 1;
@@ -172,18 +168,23 @@ fn list(
 }
 
 fn spell(network: &Network, layout: Layout, is_first: bool, context: &Context) -> Result<String, Failure> {
-    let rules = network
-        .components()
-        .map(|component| (network.name(component), network.formula(component).display(network.names()).to_string()));
-    Ok(match layout {
-        Layout::Json => json_line(rules.map(|(name, rule)| (name, escape::json(&rule)))),
-        Layout::Csv => rules.map(|(_, rule)| escape::csv(&rule)).collect::<Vec<_>>().join(",") + "\n",
-        Layout::Model(format) => {
-            let (text, notes) = write_network(network, format).map_err(|error| Failure::Usage(error.to_string()))?;
-            notes.iter().filter(|_| is_first).for_each(|note| context.note(note));
-            if is_first { text } else { format!("\n{text}") }
-        }
-    })
+    let write = |format| {
+        let (text, notes) = write_network(network, format).map_err(|error| Failure::Usage(error.to_string()))?;
+        notes.iter().filter(|_| is_first).for_each(|note| context.note(note));
+        Ok::<_, Failure>(text)
+    };
+    if let Layout::Model(format) = layout {
+        return Ok(if is_first { write(format)? } else { format!("\n{}", write(format)?) });
+    }
+    // Each rule is written as in a .bnet file, so a name that such a file cannot hold is replaced here too.
+    let text = write(Format::Bnet)?;
+    let rules = text.lines().skip(1).filter_map(|line| line.split_once(", "));
+    if layout == Layout::Json {
+        return Ok(json_line(rules.map(|(name, rule)| (name, escape::json(rule)))));
+    }
+    let header =
+        if is_first { csv_header(network.names(), rules.clone().map(|(name, _)| name)) } else { String::new() };
+    Ok(header + &rules.map(|(_, rule)| escape::csv(rule)).collect::<Vec<_>>().join(",") + "\n")
 }
 
 fn json_line<'a>(members: impl Iterator<Item = (&'a str, impl std::fmt::Display)>) -> String {

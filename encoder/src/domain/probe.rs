@@ -7,7 +7,11 @@
 use ahash::AHashMap;
 use trapline_solver::{Assignment, Error, Lit, Region};
 
-use super::{ChosenRule, rule::OpenRule, writer::Writer};
+use super::{
+    ChosenRule,
+    rule::OpenRule,
+    writer::{Writer, add_long_clause},
+};
 
 /// A rule, and the values of its regulators.
 pub(super) type Point = (usize, Vec<bool>);
@@ -73,13 +77,13 @@ impl Probes {
                     solver.add_clause(&[!holds, lit])?;
                     not_this_term.push(!lit);
                 }
-                solver.add_clause(&not_this_term)?;
+                add_long_clause(solver, region, &mut not_this_term)?;
                 some_term.push(holds);
             }
-            solver.add_clause(&some_term)?;
+            add_long_clause(solver, region, &mut some_term)?;
         }
-        let some_probe: Vec<Lit> = self.probes.iter().flat_map(|probe| probe.values).chain([!on]).collect();
-        solver.add_clause(&some_probe)?;
+        let mut some_probe: Vec<Lit> = self.probes.iter().flat_map(|probe| probe.values).chain([!on]).collect();
+        add_long_clause(solver, region, &mut some_probe)?;
         self.exclusion = Some((region, on));
         Ok(())
     }

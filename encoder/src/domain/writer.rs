@@ -75,6 +75,21 @@ impl Writer<'_> {
         let clause = &mut self.sheet.clause;
         clause.clear();
         clause.extend(options.into_iter().chain(triggers.map(|trigger| !trigger)));
-        self.solver.add_clause(clause)
+        add_long_clause(self.solver, self.sheet.region, clause)
     }
+}
+
+/// The solver may read a whole clause each time that one of its literals fails.
+const LONGEST: usize = 512;
+
+/// Adds `clause`, in pieces that variables of `region` join if it is very long. The buffer is used up.
+pub(super) fn add_long_clause(solver: &mut Solver, region: Region, clause: &mut Vec<Lit>) -> Result<(), Error> {
+    while clause.len() > LONGEST {
+        for piece in std::mem::take(clause).chunks(LONGEST) {
+            let joint = solver.new_var_in(region)?.positive();
+            solver.add_clause(&[piece, &[!joint]].concat())?;
+            clause.push(joint);
+        }
+    }
+    solver.add_clause(clause)
 }
