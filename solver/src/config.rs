@@ -9,6 +9,8 @@ pub struct Config {
     /// The distance to the first reduction of the learned clauses. Later distances grow slowly, and a hard call
     /// halves them.
     pub reduce_interval: u64,
+    /// The least distance, in learned clauses that carry switches, between two sweeps of those.
+    pub sweep_interval: u64,
     /// How long a call counts as easy. An easy call takes its decisions from a queue that costs nothing to keep;
     /// a harder one builds a heap of activities.
     pub easy_conflicts: u64,
@@ -16,6 +18,6 @@ pub struct Config {
 
 impl Default for Config {
     fn default() -> Self {
-        Config { restart_interval: 50, reduce_interval: 1000, easy_conflicts: 40 }
+        Config { restart_interval: 50, reduce_interval: 1000, sweep_interval: 40, easy_conflicts: 40 }
     }
 }

@@ -19,6 +19,8 @@ pub(crate) struct Reductions {
     done: u64,
     /// `Stats::learned` at the last one.
     last: u64,
+    /// Switched clauses learned since the last sweep.
+    pub switched: u64,
 }
 
 impl Solver {
@@ -34,6 +36,35 @@ impl Solver {
         }
     }
 
+    /// Between calls, forgets the switched clauses that recent conflicts had no use for.
+    ///
+    /// They record what one setting of the switches ran into. Easy calls learn them again for less than it costs
+    /// every call to drag thousands of them along, and since they keep firing, `reduce` would keep them.
+    #[inline]
+    pub(crate) fn sweep_if_due(&mut self) {
+        // A sweep reads every watch list, so a large formula is swept less often.
+        if self.reductions.switched > self.config.sweep_interval.saturating_add(self.var_count() as u64 / 32) {
+            self.sweep();
+        }
+    }
+
+    fn sweep(&mut self) {
+        self.reductions.switched = 0;
+        if let Some(proof) = &mut self.proof {
+            proof.add_facts(self.trail.facts());
+        }
+        for clause in self.clauses.all().collect::<Vec<_>>() {
+            if self.clauses.kind(clause) == Kind::Learned && self.clauses.is_switched(clause) && !self.is_reason(clause)
+            {
+                match self.clauses.grace(clause) {
+                    0 => self.delete(clause),
+                    _ => self.clauses.set_grace(clause, 0),
+                }
+            }
+        }
+        self.collect();
+    }
+
     fn is_reason(&self, clause: ClauseRef) -> bool {
         self.clauses.lits(clause).next().is_some_and(|lit| {
             let data = self.trail.data(lit);
@@ -43,7 +74,7 @@ impl Solver {
 
     /// Deletes satisfied clauses, and the worse half of those that have been idle.
     fn reduce(&mut self) {
-        self.reductions = Reductions { done: self.reductions.done + 1, last: self.stats.learned };
+        self.reductions = Reductions { done: self.reductions.done + 1, last: self.stats.learned, ..self.reductions };
         if let Some(proof) = &mut self.proof {
             proof.add_facts(self.trail.facts());
         }

@@ -132,6 +132,7 @@ impl Solver {
         self.switches.lasting_level = (plan.floor + assumptions.len()) as u32;
         self.restarts.begin_call();
         if !self.contradicted {
+            self.sweep_if_due();
             self.reduce_if_due();
         }
         self.first_of_call = self.clauses.end();
@@ -196,6 +197,7 @@ impl Solver {
         let level = if is_fact { 0 } else { level.max(floor) };
         self.backtrack(level);
         self.stats.learned += 1;
+        self.reductions.switched += u64::from(!self.analysis.switches.is_empty());
         self.stats.learned_kept += 1;
         let (lits, switches) = (&self.analysis.lits[..], &self.analysis.switches[..]);
         if let Some(proof) = &mut self.proof {
