@@ -223,6 +223,12 @@ impl Circuit {
         node.index() < self.atom_count()
     }
 
+    /// Whether `node` is an atom of a component that only keeps its value.
+    #[inline]
+    pub fn is_input(&self, node: Node) -> bool {
+        self.gate(node).1 == [node]
+    }
+
     /// The node of `atom`, if its component is in the circuit.
     pub fn node(&self, atom: Atom) -> Option<Node> {
         self.signals.get(atom.component().index()).filter(|&&signal| signal != OUTSIDE).map(|_| self.inner_node(atom))

@@ -59,7 +59,7 @@ impl TrapSpaceVars {
             let (on_lit, off_lit) = (vars.lit(on), vars.lit(on.dual()));
             solver.add_clause(&[!on_lit, !off_lit])?;
             // An input keeps either value, so no minimal trap space leaves it free.
-            if circuit.gate(on).1 == [on] {
+            if circuit.is_input(on) {
                 solver.add_clause(&[on_lit, off_lit])?;
             }
         }

@@ -37,6 +37,10 @@ impl Found {
         self.size
     }
 
+    pub fn sets(&self) -> usize {
+        self.sets
+    }
+
     pub fn weight(&self) -> u64 {
         self.weight
     }

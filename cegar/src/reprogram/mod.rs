@@ -8,6 +8,7 @@ mod paper;
 mod perturbations;
 mod qdimacs;
 mod question;
+mod race;
 mod subsets;
 mod team;
 mod tree;
@@ -55,6 +56,7 @@ pub struct Reprogram {
     allow_marker: bool,
     method: Method,
     threads: Option<usize>,
+    part: (usize, usize),
     limits: Limits,
 }
 
@@ -70,6 +72,7 @@ impl Reprogram {
             allow_marker: false,
             method: Method::Auto,
             threads: None,
+            part: (0, 1),
             limits: Limits::new(),
         }
     }
@@ -110,6 +113,15 @@ impl Reprogram {
         self
     }
 
+    /// Gives only share `index`, counted from 0, of `parts` shares, so that separate processes can split a question.
+    ///
+    /// The shares are disjoint, and together they are the whole answer, provided that one release of this crate
+    /// computes them all. Each searches the smaller sizes in full, but only share 0 gives those answers.
+    pub fn part(mut self, index: usize, parts: usize) -> Self {
+        self.part = (index, parts);
+        self
+    }
+
     /// Bounds the search.
     pub fn limits(mut self, limits: Limits) -> Self {
         self.limits = limits;
@@ -119,6 +131,9 @@ impl Reprogram {
     /// Checks the question, and returns its answers, which are searched for as they are read.
     pub fn run(self) -> Result<Perturbations, Error> {
         let watch = self.limits.start();
+        if self.part.0 >= self.part.1 {
+            return Err(Error::Incompatible("a part's index must be below the number of parts"));
+        }
         let problem = Problem::new(&self.network, &self.property)?;
         let allowed = self.allowed_atoms()?;
         let clamps = Clamps::new(&problem, |atom| allowed.contains(atom.index()));
@@ -127,6 +142,7 @@ impl Reprogram {
             clamps,
             smaller: Default::default(),
             max_size: self.max_size,
+            part: self.part,
             watch,
             progress: Progress::default(),
             memory: Default::default(),

@@ -97,7 +97,8 @@ impl Perturbations {
             Ok(_) => Some(Ok(())),
             Err(stop) => Some(Err(stop)),
         };
-        Some(found)
+        let is_anothers = self.question.part.0 > 0 && (size == 0 || !is_last);
+        Some(if is_anothers { found.like() } else { found })
     }
 
     fn remember(&mut self, found: &Found) -> Result<(), Stop> {

@@ -43,6 +43,10 @@ impl Progress {
     pub(super) fn add(&self, found: u64) {
         self.0.1.fetch_add(found, Relaxed);
     }
+
+    pub(super) fn take_back(&self, found: u64) {
+        self.0.1.fetch_sub(found, Relaxed);
+    }
 }
 
 /// Read-only while a size is being searched.
@@ -51,6 +55,8 @@ pub(crate) struct Question {
     pub clamps: Clamps,
     pub smaller: Smaller,
     pub max_size: usize,
+    /// Which share of the largest size to search, and of how many.
+    pub part: (usize, usize),
     pub watch: Watch,
     pub progress: Progress,
     /// The bytes that the threads have reported.

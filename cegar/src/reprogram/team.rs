@@ -4,7 +4,7 @@
 //! not depend on who finds them, and they are sorted afterwards, so the output is the same for any number of threads.
 
 use std::{
-    sync::atomic::{AtomicUsize, Ordering::Relaxed},
+    sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
     time::{Duration, Instant},
 };
 
@@ -15,6 +15,7 @@ use super::{
     answers::Found,
     paper::{Ended, Paper},
     question::{Branch, Engine, Question},
+    race::{Halt, Race, Rival},
     tree::{Tree, Walk},
 };
 use crate::{Stats, Stop};
@@ -32,20 +33,22 @@ impl Worker {
         Worker { engine: Engine::new(question), tree: Tree::new(question) }
     }
 
-    /// Searches branches until there is none left, or `go_on` says no.
-    fn take(
-        &mut self,
-        question: &Question,
-        queue: &Queue,
-        found: &mut Found,
-        go_on: impl Fn() -> bool,
-    ) -> Result<(), Stop> {
-        let mut walk = Walk { question, engine: &mut self.engine, found, split: None };
-        while go_on() {
-            let Some(branch) = queue.branches.get(queue.next.fetch_add(1, Relaxed)) else { break };
-            self.tree.search(&mut walk, branch)?;
-        }
-        Ok(())
+    fn walk<'a, 'r>(
+        &'a mut self,
+        question: &'a Question,
+        found: &'a mut Found,
+        race: &'a mut Race<'r>,
+    ) -> (&'a mut Tree, Walk<'a, 'r>) {
+        (&mut self.tree, Walk { question, engine: &mut self.engine, found, race, split: None })
+    }
+
+    /// Cuts the search for the size of `found` into branches.
+    fn split(&mut self, question: &Question, found: &mut Found, race: &mut Race<'_>) -> Result<Vec<Branch>, Halt> {
+        let mut branches = Vec::new();
+        let depth = (found.size() - 1).min(if found.size() < 6 { 2 } else { 3 });
+        let (tree, walk) = self.walk(question, found, race);
+        tree.search(&mut Walk { split: Some((depth, &mut branches)), ..walk }, &question.root())?;
+        Ok(branches)
     }
 }
 
@@ -54,10 +57,27 @@ struct Queue {
     next: AtomicUsize,
 }
 
+impl Queue {
+    /// Searches branches until there is none left, or `go_on` says no.
+    fn serve(&self, (tree, mut walk): (&mut Tree, Walk<'_, '_>), go_on: impl Fn() -> bool) -> Result<(), Halt> {
+        while go_on() {
+            let Some(branch) = self.branches.get(self.next.fetch_add(1, Relaxed)) else { break };
+            tree.search(&mut walk, branch)?;
+        }
+        Ok(())
+    }
+}
+
 pub(super) struct Team {
-    first: Worker,
-    /// The loop of the paper's methods, which runs on the first worker alone.
+    method: Method,
+    crew: Crew,
+    /// It runs on the first worker's solver.
     paper: Option<Paper>,
+    sizes_won_by_paper: u64,
+}
+
+struct Crew {
+    first: Worker,
     others: Vec<Option<Worker>>,
     pool: Option<rayon::ThreadPool>,
     /// `None` stands for all cores.
@@ -67,60 +87,121 @@ pub(super) struct Team {
 
 impl Team {
     pub fn new(question: &Question, method: Method, threads: Option<usize>) -> Self {
-        let mut first = Worker::new(question);
-        let by_tree = matches!(method, Method::Auto | Method::Certificates);
-        let paper = (!by_tree).then(|| Paper::new(&mut first.engine, question, method));
-        Team { first, paper, others: Vec::new(), pool: None, threads, started: Instant::now() }
+        let crew =
+            Crew { first: Worker::new(question), others: Vec::new(), pool: None, threads, started: Instant::now() };
+        Team { method, crew, paper: None, sizes_won_by_paper: 0 }
     }
 
     /// Adds to `found` all answers of its size. Returns whether larger ones may exist.
     pub fn search(&mut self, question: &Question, found: &mut Found) -> Result<bool, Stop> {
-        let size = found.size();
-        if size == 0 {
-            let works = self.first.engine.verify(question, &[])?.is_none();
+        if found.size() == 0 {
+            let works = self.crew.first.engine.verify(question, &[])?.is_none();
             if works {
                 found.add(&[], &question.clamps);
             }
             return Ok(!works);
         }
-        while let Some(paper) = &mut self.paper {
-            let ended = paper.search(&mut self.first.engine, question, &question.root(), found, u64::MAX)?;
-            if let Ended::Finished { larger_may_exist } = ended {
+        let share =
+            (question.part.1 > 1 && found.size() == question.max_size).then(|| share(question, found)).transpose()?;
+        match self.method {
+            Method::Auto | Method::Certificates => self.search_by_tree(question, found, share),
+            _ => self.search_by_paper(question, found, &share.unwrap_or_else(|| vec![question.root()])),
+        }
+    }
+
+    fn search_by_paper(&mut self, question: &Question, found: &mut Found, branches: &[Branch]) -> Result<bool, Stop> {
+        let engine = &mut self.crew.first.engine;
+        let paper = self.paper.get_or_insert_with(|| Paper::new(engine, question, self.method));
+        branches.iter().try_fold(false, |any, branch| {
+            loop {
+                if let Ended::Finished { larger_may_exist } = paper.search(engine, question, branch, found, u64::MAX)? {
+                    return Ok(any | larger_may_exist);
+                }
+            }
+        })
+    }
+
+    fn search_by_tree(
+        &mut self,
+        question: &Question,
+        found: &mut Found,
+        share: Option<Vec<Branch>>,
+    ) -> Result<bool, Stop> {
+        let races = self.method == Method::Auto && share.is_none();
+        let overtaken = AtomicBool::new(false);
+        let mut race = Race { overtaken: &overtaken, rival: races.then(|| Rival::new(&mut self.paper, found.like())) };
+        let branches = share.map_or_else(|| self.crew.first.split(question, found, &mut race), Ok);
+        let walked = branches.and_then(|branches| self.crew.search(question, branches, found, &mut race));
+        let workers = self.crew.others.iter_mut().flatten().chain([&mut self.crew.first]);
+        let cut_short = workers.fold(false, |any, worker| any | std::mem::take(&mut worker.tree.cut_short));
+
+        let rival = race.rival.filter(|rival| rival.finished.is_some() || rival.found.weight() > found.weight());
+        if let Some(rival) = rival {
+            *found = rival.found;
+            if let Some(larger_may_exist) = rival.finished {
+                self.sizes_won_by_paper += 1;
                 return Ok(larger_may_exist);
             }
         }
-        let mut branches = Vec::new();
-        let split = Some(((size - 1).min(if size < 6 { 2 } else { 3 }), &mut branches));
-        self.first
-            .tree
-            .search(&mut Walk { question, engine: &mut self.first.engine, found, split }, &question.root())?;
-        let queue = Queue { branches, next: AtomicUsize::new(0) };
-
-        let (alone, started) = (self.threads == Some(1), self.started);
-        self.first.take(question, &queue, found, || alone || started.elapsed() < SOLO_TIME)?;
-        if queue.next.load(Relaxed) < queue.branches.len() {
-            self.take_together(question, &queue, found)?;
+        match walked {
+            Ok(()) => Ok(cut_short),
+            Err(Halt::Stopped(stop)) => Err(stop),
+            Err(Halt::Overtaken) => unreachable!("only a rival that has finished overtakes"),
         }
-        let workers = self.others.iter_mut().flatten().chain([&mut self.first]);
-        Ok(workers.fold(false, |any, worker| any | std::mem::take(&mut worker.tree.cut_short)))
     }
 
-    fn take_together(&mut self, question: &Question, queue: &Queue, found: &mut Found) -> Result<(), Stop> {
-        let threads = self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-        if self.pool.is_none() && threads > 1 {
-            // If the system refuses the threads, the first worker does it all.
-            self.pool = rayon::ThreadPoolBuilder::new().num_threads(threads - 1).build().ok();
-            self.others.resize_with(threads - 1, || None);
+    pub fn stats(&self) -> Stats {
+        let mut stats = Stats::default();
+        for worker in [&self.crew.first].into_iter().chain(self.crew.others.iter().flatten()) {
+            stats.add_solver(&worker.engine.solver);
+            worker.engine.verifier.add_stats(&mut stats);
+            worker.tree.add_stats(&mut stats);
         }
-        let Some(pool) = &self.pool else { return self.first.take(question, queue, found, || true) };
+        stats.add("refinements", self.paper.as_ref().map_or(0, Paper::refinements));
+        stats.add("sizes won by refinement", self.sizes_won_by_paper);
+        stats
+    }
+}
+
+/// The branches of the question's own part. A fresh worker cuts them, because it does so alike in every process.
+fn share(question: &Question, found: &mut Found) -> Result<Vec<Branch>, Stop> {
+    let (index, parts) = question.part;
+    match Worker::new(question).split(question, found, &mut Race { overtaken: &AtomicBool::new(false), rival: None }) {
+        Ok(branches) => Ok(branches.into_iter().skip(index).step_by(parts).collect()),
+        Err(Halt::Stopped(stop)) => Err(stop),
+        Err(Halt::Overtaken) => unreachable!("there is no rival"),
+    }
+}
+
+impl Crew {
+    fn search(
+        &mut self,
+        question: &Question,
+        branches: Vec<Branch>,
+        found: &mut Found,
+        race: &mut Race<'_>,
+    ) -> Result<(), Halt> {
+        let queue = Queue { branches, next: AtomicUsize::new(0) };
+        let (alone, started) = (self.threads == Some(1), self.started);
+        queue.serve(self.first.walk(question, found, race), || alone || started.elapsed() < SOLO_TIME)?;
+        if queue.next.load(Relaxed) + 1 < queue.branches.len() {
+            self.start_threads();
+        }
+        let Some(pool) = &self.pool else { return queue.serve(self.first.walk(question, found, race), || true) };
+
+        let overtaken = race.overtaken;
         let mut shares = vec![(found.like(), Ok(())); self.others.len()];
         let own = pool.in_place_scope(|scope| {
             scope.spawn(|_| {
                 self.others.par_iter_mut().zip(&mut shares).with_max_len(1).for_each(|(worker, (found, result))| {
-                    *result = worker.get_or_insert_with(|| Worker::new(question)).take(question, queue, found, || true);
+                    if queue.next.load(Relaxed) < queue.branches.len() {
+                        let worker = worker.get_or_insert_with(|| Worker::new(question));
+                        *result =
+                            queue.serve(worker.walk(question, found, &mut Race { overtaken, rival: None }), || true);
+                    }
                 });
             });
-            self.first.take(question, queue, found, || true)
+            queue.serve(self.first.walk(question, found, race), || true)
         });
         shares.into_iter().fold(own, |all, (share, result)| {
             found.append(share);
@@ -128,14 +209,13 @@ impl Team {
         })
     }
 
-    pub fn stats(&self) -> Stats {
-        let mut stats = Stats::default();
-        for worker in [&self.first].into_iter().chain(self.others.iter().flatten()) {
-            stats.add_solver(&worker.engine.solver);
-            worker.engine.verifier.add_stats(&mut stats);
-            worker.tree.add_stats(&mut stats);
+    /// If the system refuses the threads, the first worker does it all.
+    fn start_threads(&mut self) {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let others = self.threads.get_or_insert_with(cores).saturating_sub(1);
+        if self.pool.is_none() && others > 0 {
+            self.pool = rayon::ThreadPoolBuilder::new().num_threads(others).build().ok();
+            self.others.resize_with(self.pool.as_ref().map_or(0, |pool| pool.current_num_threads()), || None);
         }
-        stats.add("refinements", self.paper.as_ref().map_or(0, Paper::refinements));
-        stats
     }
 }

@@ -10,14 +10,15 @@ use super::{
     certificates::{Certificate, Certificates},
     clamps::Clamp,
     question::{Branch, Engine, Question},
+    race::{Halt, Race},
     subsets::Path,
 };
-use crate::{Stats, Stop};
+use crate::Stats;
 
 /// A thread forgets idle certificates when they take more than this, or than a share of the user's bound.
 const CERTIFICATE_BYTES: usize = 48 << 20;
-/// Limits and progress are looked after once in this many nodes and candidates.
-const STEPS_BETWEEN_CHORES: u64 = 2048;
+/// Limits, progress and the race are looked after once in this many nodes and propagated literals.
+const STEPS_BETWEEN_CHORES: u64 = 20_000;
 
 /// The state at one depth of the path.
 #[derive(Clone)]
@@ -39,17 +40,17 @@ pub(super) struct Tree {
     pub cut_short: bool,
     /// The weight of the answers that progress has been told of.
     reported: u64,
-    steps: u64,
     next_chores: u64,
     nodes: u64,
     refuted: u64,
 }
 
 /// What one walk over a branch works with.
-pub(super) struct Walk<'a> {
+pub(super) struct Walk<'a, 'r> {
     pub question: &'a Question,
     pub engine: &'a mut Engine,
     pub found: &'a mut Found,
+    pub race: &'a mut Race<'r>,
     /// If given, branches of this depth are put here rather than searched.
     pub split: Option<(usize, &'a mut Vec<Branch>)>,
 }
@@ -65,7 +66,6 @@ impl Tree {
             candidate: Vec::new(),
             cut_short: false,
             reported: 0,
-            steps: 0,
             next_chores: 0,
             nodes: 0,
             refuted: 0,
@@ -73,7 +73,7 @@ impl Tree {
     }
 
     /// Adds to `walk.found` the answers in `branch`, which has taken fewer clamps than their size.
-    pub fn search(&mut self, walk: &mut Walk<'_>, branch: &Branch) -> Result<(), Stop> {
+    pub fn search(&mut self, walk: &mut Walk<'_, '_>, branch: &Branch) -> Result<(), Halt> {
         self.reported = walk.found.weight();
         self.move_to(&branch.taken);
         self.levels[self.path.len()].allowed.copy_from_slice(&branch.allowed);
@@ -107,7 +107,7 @@ impl Tree {
         self.path.push(clamp);
     }
 
-    fn descend(&mut self, walk: &mut Walk<'_>) -> Result<(), Stop> {
+    fn descend(&mut self, walk: &mut Walk<'_, '_>) -> Result<(), Halt> {
         let depth = self.path.len();
         if let Some((_, branches)) = walk.split.as_mut().filter(|(at, _)| *at == depth) {
             branches.push(Branch { taken: self.path.clamps().to_vec(), allowed: self.levels[depth].allowed.clone() });
@@ -168,7 +168,7 @@ impl Tree {
     }
 
     /// The last clamp must break every live certificate at once.
-    fn try_last_clamps(&mut self, walk: &mut Walk<'_>) -> Result<(), Stop> {
+    fn try_last_clamps(&mut self, walk: &mut Walk<'_, '_>) -> Result<(), Halt> {
         self.cut_short = true;
         let depth = self.path.len();
         let Level { live, allowed, children } = &mut self.levels[depth];
@@ -201,7 +201,7 @@ impl Tree {
     }
 
     /// Verifies the candidate, which begins with the path. A new certificate is made live wherever it applies.
-    fn verify(&mut self, walk: &mut Walk<'_>) -> Result<Option<Certificate>, Stop> {
+    fn verify(&mut self, walk: &mut Walk<'_, '_>) -> Result<Option<Certificate>, Halt> {
         if walk.engine.verify(walk.question, &self.candidate)?.is_none() {
             return Ok(None);
         }
@@ -218,12 +218,12 @@ impl Tree {
     }
 
     #[inline]
-    fn do_chores(&mut self, walk: &mut Walk<'_>) -> Result<(), Stop> {
-        self.steps += 1;
-        if self.steps < self.next_chores {
+    fn do_chores(&mut self, walk: &mut Walk<'_, '_>) -> Result<(), Halt> {
+        let steps = self.nodes + walk.engine.solver.stats().propagations;
+        if steps < self.next_chores {
             return Ok(());
         }
-        self.next_chores = self.steps + STEPS_BETWEEN_CHORES;
+        self.next_chores = steps + STEPS_BETWEEN_CHORES;
         let question = walk.question;
         question.progress.add(walk.found.weight() - std::mem::replace(&mut self.reported, walk.found.weight()));
         if self.certificates.bytes() > CERTIFICATE_BYTES.min(question.watch.max_memory / 16) {
@@ -234,7 +234,8 @@ impl Tree {
             self.move_to(&clamps);
         }
         question.watch.check()?;
-        walk.engine.account(question, self.certificates.bytes() + walk.found.bytes())
+        walk.engine.account(question, self.certificates.bytes() + walk.found.bytes())?;
+        walk.race.take_turn(question, walk.engine, walk.found)
     }
 
     pub fn add_stats(&self, stats: &mut Stats) {

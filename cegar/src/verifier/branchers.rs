@@ -89,7 +89,7 @@ impl FreePart {
 pub(super) struct Explore<'a> {
     pub circuit: &'a Circuit,
     pub terrain: &'a Terrain,
-    pub clamps: &'a Marks,
+    pub leaves: &'a Marks,
     pub free: &'a mut FreePart,
     pub aim: Option<&'a mut Aim>,
     /// Of the border.
@@ -153,7 +153,7 @@ impl Explore<'_> {
             }
             free.next += 1;
         }
-        self.support.advance(self.circuit, self.terrain, assignment, |node| self.clamps.contains(node))
+        self.support.advance(self.circuit, self.terrain, assignment, |node| self.leaves.contains(node))
     }
 
     /// Makes sure that the free part and the support are whole, given the model of the call.

@@ -42,9 +42,9 @@ impl Verifier {
     /// Looks for a trap space that leaves the component of `goal` free, and notes its free part and support.
     fn explore(&mut self, solver: &mut Solver, circuit: &Circuit, goal: Node, aimed: bool) -> Result<bool, Stop> {
         let (terrain, candidate) = (&self.terrain, &self.candidate);
-        let (free, support, clamps) = (&mut self.free, &mut self.support, &candidate.clamps);
+        let (free, support, leaves) = (&mut self.free, &mut self.support, &candidate.leaves);
         let aim = aimed.then(|| self.aim.get_or_insert_with(|| Aim::new(circuit)).shaken());
-        let mut explore = Explore { circuit, terrain, clamps, free, aim, support, goal, attempts: 0 };
+        let mut explore = Explore { circuit, terrain, leaves, free, aim, support, goal, attempts: 0 };
         let unfixed = [goal, goal.dual()].map(|rail| !terrain.space.lit(rail));
         match sound(candidate.search(solver, &terrain.space).assume(&unfixed).brancher(&mut explore).solve()) {
             Outcome::Sat(model) => explore.finish(model),

@@ -49,6 +49,8 @@ pub(crate) struct Failure {
 struct Candidate {
     nodes: Vec<Node>,
     clamps: Marks,
+    /// The clamps that a support must lean on. A clamped input supports itself, and so does without its clamp.
+    leaves: Marks,
     /// The clamps, then the scope's premises.
     premises: Vec<Lit>,
     switches: Vec<Switch>,
@@ -109,6 +111,7 @@ impl Verifier {
             candidate: Candidate {
                 nodes: Vec::new(),
                 clamps: Marks::new(nodes),
+                leaves: Marks::new(nodes),
                 premises: Vec::new(),
                 switches: Vec::new(),
             },
@@ -139,10 +142,14 @@ impl Verifier {
         let (candidate, space) = (&mut self.candidate, &self.terrain.space);
         clamps.clone_into(&mut candidate.nodes);
         candidate.clamps.clear();
+        candidate.leaves.clear();
         candidate.premises.clear();
         candidate.switches.clear();
         for &clamp in clamps {
             candidate.clamps.insert(clamp);
+            if !problem.circuit.is_input(clamp) {
+                candidate.leaves.insert(clamp);
+            }
             candidate.premises.push(space.lit(clamp));
             candidate.switches.push(space.switch(clamp).expect("candidates hold only clampable atoms"));
         }
@@ -177,7 +184,7 @@ impl Verifier {
     /// Whether some trap space fixes `atom`. If so, that is the failure.
     fn can_fix(&mut self, solver: &mut Solver, circuit: &Circuit, atom: Node) -> Result<bool, Stop> {
         let (terrain, candidate) = (&self.terrain, &self.candidate);
-        let is_leaf = |node| candidate.clamps.contains(node);
+        let is_leaf = |node| candidate.leaves.contains(node);
         let mut justify = Justify { circuit, terrain, support: &mut self.support, goal: atom, is_leaf, attempts: 0 };
         let goal = [terrain.space.lit(atom)];
         match sound(candidate.search(solver, &terrain.space).assume(&goal).brancher(&mut justify).solve()) {
@@ -216,7 +223,7 @@ impl Verifier {
             if circuit.is_atom(node) {
                 failure.trap_space.push(node);
             }
-            if self.candidate.clamps.contains(node) {
+            if self.candidate.leaves.contains(node) {
                 failure.needs.push(node);
                 continue;
             }

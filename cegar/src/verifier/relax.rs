@@ -51,7 +51,7 @@ impl Relaxation {
     fn trace_leans(&mut self, circuit: &Circuit, support: &Support, clamps: &[Node]) {
         support.members.iter().for_each(|member| self.leans[member.index()] = 0);
         for (place, clamp) in clamps.iter().enumerate() {
-            self.leans[clamp.index()] = 1 << place.min(63);
+            self.leans[clamp.index()] = u64::from(!circuit.is_input(*clamp)) << place.min(63);
         }
         let mut changed = true;
         while std::mem::take(&mut changed) {
@@ -71,7 +71,7 @@ impl Verifier {
         relaxation.optional.clear();
         for &clamp in &self.candidate.nodes {
             relaxation.optional.insert(clamp);
-            self.support.add(clamp);
+            if circuit.is_input(clamp) { self.support.add_input(clamp) } else { self.support.add(clamp) }
         }
         relaxation.trace_leans(circuit, &self.support, &self.candidate.nodes);
         let mut kept: ClampBits = 0;

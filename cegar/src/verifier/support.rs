@@ -78,6 +78,12 @@ impl Support {
         }
     }
 
+    /// Adds an input's atom, which leans on itself, to a whole support that does not hold its opposite.
+    pub fn add_input(&mut self, atom: Node) {
+        self.add(atom);
+        self.choices[atom.index()] = atom;
+    }
+
     /// The members that `node`, a member but no leaf, leans on.
     #[inline]
     pub fn inputs<'a>(&'a self, circuit: &'a Circuit, node: Node) -> &'a [Node] {

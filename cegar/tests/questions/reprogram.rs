@@ -64,6 +64,11 @@ fn every_method_equals_the_oracle() {
         for &method in METHODS {
             assert_eq!(listed(question.clone().method(method)), first, "{method:?}");
         }
+        let method = METHODS[(table.len + case.max_size) % METHODS.len()];
+        let mut shares: Vec<_> =
+            (0..3).flat_map(|part| listed(question.clone().method(method).part(part, 3))).collect();
+        shares.sort();
+        assert_eq!(shares, Vec::from_iter(expected), "{method:?} in parts");
     }
     for_all(1, 4000, property as fn(Case));
 }

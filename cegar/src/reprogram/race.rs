@@ -1,0 +1,96 @@
+//! How `auto` joins the certificates with the paper's loop: they race for each size, on one solver.
+//!
+//! Certificates list many answers far faster, but one refinement can rule out what takes them thousands. Nothing tells
+//! in advance which will win. So while the tree finds few answers for its time, the paper's loop gets turns too, and
+//! whichever finishes the size gives all its answers. What either has learned stays for the next size.
+
+use std::{
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
+    time::{Duration, Instant},
+};
+
+use super::{
+    Method,
+    answers::Found,
+    paper::{Ended, Paper},
+    question::{Engine, Question},
+};
+use crate::Stop;
+
+/// The loop's time, as a share of the tree's. At one half, `auto` takes at most three times what the loop needs alone.
+const SHARE: f64 = 0.5;
+/// The tree has a size to itself for this long, and for this much more a node of the circuit.
+const HEAD_START: Duration = Duration::from_millis(3);
+const HEAD_START_A_NODE: Duration = Duration::from_micros(2);
+/// The loop draws each answer from a model of every copy of the circuit. This is a low guess at the cost, a node.
+const ANSWER_TIME_A_NODE: Duration = Duration::from_nanos(150);
+/// The length of a turn, in propagated literals.
+const TURN: u64 = 30_000;
+
+/// Why a walk over the tree ended early.
+#[derive(Clone, Copy)]
+pub(super) enum Halt {
+    Stopped(Stop),
+    /// The paper's loop has finished the size.
+    Overtaken,
+}
+
+impl From<Stop> for Halt {
+    fn from(stop: Stop) -> Self {
+        Halt::Stopped(stop)
+    }
+}
+
+/// The paper's loop, at work on one size.
+pub(super) struct Rival<'a> {
+    /// Made at the first turn of any size.
+    paper: &'a mut Option<Paper>,
+    pub found: Found,
+    /// Once it has finished: whether larger answers may exist.
+    pub finished: Option<bool>,
+    started: Instant,
+    spent: Duration,
+}
+
+impl<'a> Rival<'a> {
+    pub fn new(paper: &'a mut Option<Paper>, found: Found) -> Self {
+        Rival { paper, found, finished: None, started: Instant::now(), spent: Duration::ZERO }
+    }
+
+    fn is_due(&self, question: &Question, of_tree: &Found) -> bool {
+        let nodes = question.problem.circuit.node_count() as f64;
+        let tree_time = self.started.elapsed().saturating_sub(self.spent);
+        let copies = 1.0 + self.paper.as_ref().map_or(0, Paper::refinements) as f64;
+        let allowance = SHARE * tree_time.as_secs_f64();
+        // There is no point in going on while the loop could not even draw the answers that are known to exist.
+        let least_needed = ANSWER_TIME_A_NODE.as_secs_f64() * nodes * copies * of_tree.sets() as f64;
+        tree_time > HEAD_START + HEAD_START_A_NODE.mul_f64(nodes)
+            && allowance > least_needed.max(self.spent.as_secs_f64())
+    }
+}
+
+/// One worker's view of the race. Only the first worker has the rival.
+pub(super) struct Race<'a> {
+    pub overtaken: &'a AtomicBool,
+    pub rival: Option<Rival<'a>>,
+}
+
+impl Race<'_> {
+    /// Lets the paper's loop catch up with its share.
+    pub fn take_turn(&mut self, question: &Question, engine: &mut Engine, of_tree: &Found) -> Result<(), Halt> {
+        while let Some(rival) =
+            self.rival.as_mut().filter(|rival| rival.finished.is_none() && rival.is_due(question, of_tree))
+        {
+            let (start, weight) = (Instant::now(), rival.found.weight());
+            let paper = rival.paper.get_or_insert_with(|| Paper::new(engine, question, Method::Auto));
+            let ended = paper.search(engine, question, &question.root(), &mut rival.found, TURN);
+            question.progress.take_back(rival.found.weight() - weight);
+            rival.spent += start.elapsed();
+            if let Ended::Finished { larger_may_exist } = ended? {
+                rival.finished = Some(larger_may_exist);
+                self.overtaken.store(true, Relaxed);
+            }
+        }
+        if self.overtaken.load(Relaxed) { Err(Halt::Overtaken) } else { Ok(()) }
+    }
+}
