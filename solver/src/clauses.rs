@@ -135,6 +135,13 @@ impl Clauses {
         [Kind::Given, Kind::Learned, Kind::Lemma, Kind::Explanation][(self.word(at, FLAGS) & KIND_MASK) as usize]
     }
 
+    /// Makes a clause that is no longer watched an explanation, which lives on only while it is a reason.
+    pub fn demote(&mut self, at: ClauseRef) {
+        let flags = self.flags_mut(at);
+        *flags = *flags & !KIND_MASK | Kind::Explanation as u32;
+        self.waste += self.size(at);
+    }
+
     pub fn is_deleted(&self, at: ClauseRef) -> bool {
         self.word(at, FLAGS) & DELETED != 0
     }

@@ -19,8 +19,9 @@ pub(crate) struct Reductions {
     done: u64,
     /// `Stats::learned` at the last one.
     last: u64,
-    /// Switched clauses learned since the last sweep.
-    pub switched: u64,
+    /// The learned clauses that carry switches, and how many the last sweep left.
+    pub switched: Vec<ClauseRef>,
+    spared: usize,
 }
 
 impl Solver {
@@ -42,27 +43,33 @@ impl Solver {
     /// every call to drag thousands of them along, and since they keep firing, `reduce` would keep them.
     #[inline]
     pub(crate) fn sweep_if_due(&mut self) {
-        // A sweep reads every watch list, so a large formula is swept less often.
-        if self.reductions.switched > self.config.sweep_interval.saturating_add(self.var_count() as u64 / 32) {
+        let fresh = self.reductions.switched.len().saturating_sub(self.reductions.spared) as u64;
+        // In a large formula a clause is seldom in the way, and dear to learn again.
+        if fresh > self.config.sweep_interval && fresh > (self.switches.count() / 32) as u64 {
             self.sweep();
         }
     }
 
+    /// Reads only the swept clauses and their watch lists.
     fn sweep(&mut self) {
-        self.reductions.switched = 0;
-        if let Some(proof) = &mut self.proof {
-            proof.add_facts(self.trail.facts());
-        }
-        for clause in self.clauses.all().collect::<Vec<_>>() {
-            if self.clauses.kind(clause) == Kind::Learned && self.clauses.is_switched(clause) && !self.is_reason(clause)
-            {
-                match self.clauses.grace(clause) {
-                    0 => self.delete(clause),
-                    _ => self.clauses.set_grace(clause, 0),
+        let clauses = &mut self.clauses;
+        self.reductions.switched.retain(|&clause| {
+            if clauses.grace(clause) > 0 {
+                clauses.set_grace(clause, 0);
+                return true;
+            }
+            if clauses.len(clause) > 1 {
+                for watched in clauses.lits(clause).take(2) {
+                    self.watches.of[(!watched).index()].long.retain(|watch| watch.clause != clause);
                 }
             }
-        }
-        self.collect();
+            clauses.demote(clause);
+            self.stats.learned_kept -= 1;
+            false
+        });
+        let demoted = |reason| matches!(reason, Reason::Long(clause) if clauses.kind(clause) == Kind::Explanation);
+        self.switches.units.retain(|unit| !demoted(unit.reason));
+        self.reductions.spared = self.reductions.switched.len();
     }
 
     fn is_reason(&self, clause: ClauseRef) -> bool {
@@ -74,7 +81,8 @@ impl Solver {
 
     /// Deletes satisfied clauses, and the worse half of those that have been idle.
     fn reduce(&mut self) {
-        self.reductions = Reductions { done: self.reductions.done + 1, last: self.stats.learned, ..self.reductions };
+        self.reductions.done += 1;
+        self.reductions.last = self.stats.learned;
         if let Some(proof) = &mut self.proof {
             proof.add_facts(self.trail.facts());
         }
@@ -132,6 +140,7 @@ impl Solver {
         for watchers in &mut self.watches.of {
             watchers.long.retain_mut(|watch| moves.of(watch.clause).map(|moved| watch.clause = moved).is_some());
         }
+        self.reductions.switched.retain_mut(|clause| moves.of(*clause).map(|moved| *clause = moved).is_some());
         self.switches.units.retain_mut(|unit| mend(&mut unit.reason));
         self.switches.empty.iter_mut().for_each(|clause| *clause = moves.boundary(*clause));
         for lit in &self.trail.lits {

@@ -197,7 +197,6 @@ impl Solver {
         let level = if is_fact { 0 } else { level.max(floor) };
         self.backtrack(level);
         self.stats.learned += 1;
-        self.reductions.switched += u64::from(!self.analysis.switches.is_empty());
         self.stats.learned_kept += 1;
         let (lits, switches) = (&self.analysis.lits[..], &self.analysis.switches[..]);
         if let Some(proof) = &mut self.proof {
@@ -212,6 +211,9 @@ impl Solver {
             _ => {
                 let clause = self.clauses.add(lits, switches, Kind::Learned, lbd);
                 self.clauses.set_grace(clause, u32::from(!self.order.uses_heap()));
+                if !switches.is_empty() {
+                    self.reductions.switched.push(clause);
+                }
                 match *lits {
                     [a, b, ..] => self.watches.add_long(a, b, clause),
                     _ => self.switches.units.push(Unit { lit: lits[0], reason: Reason::Long(clause) }),

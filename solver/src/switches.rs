@@ -76,6 +76,10 @@ impl Switches {
         Switch(self.states.len() as u32 - 1)
     }
 
+    pub fn count(&self) -> usize {
+        self.states.len() - 1
+    }
+
     pub fn any_made(&self) -> bool {
         self.states.len() > 1
     }
