@@ -24,6 +24,8 @@ const HEAD_START: Duration = Duration::from_millis(3);
 const HEAD_START_A_NODE: Duration = Duration::from_micros(2);
 /// The loop draws each answer from a model of every copy of the circuit. This is a low guess at the cost, a node.
 const ANSWER_TIME_A_NODE: Duration = Duration::from_nanos(150);
+/// After this many answers, the loop's measured pace counts too.
+const ANSWERS_FOR_A_PACE: usize = 16;
 /// The length of a turn, in propagated literals.
 const TURN: u64 = 30_000;
 
@@ -41,10 +43,29 @@ impl From<Stop> for Halt {
     }
 }
 
+/// What the rival keeps from size to size.
+#[derive(Default)]
+pub(super) struct Contender {
+    /// Made at its first turn, on the first worker's solver.
+    pub paper: Option<Paper>,
+    /// The answers that it has drawn, and the length of the turns in which it drew them.
+    answers: usize,
+    answering: Duration,
+}
+
+impl Contender {
+    /// About the least time in which it can draw an answer, in seconds.
+    fn pace(&self, nodes: f64) -> f64 {
+        let copies = 1.0 + self.paper.as_ref().map_or(0, Paper::refinements) as f64;
+        let measured =
+            if self.answers < ANSWERS_FOR_A_PACE { 0.0 } else { self.answering.as_secs_f64() / self.answers as f64 };
+        measured.max(ANSWER_TIME_A_NODE.as_secs_f64() * nodes * copies)
+    }
+}
+
 /// The paper's loop, at work on one size.
 pub(super) struct Rival<'a> {
-    /// Made at the first turn of any size.
-    paper: &'a mut Option<Paper>,
+    contender: &'a mut Contender,
     pub found: Found,
     /// Once it has finished: whether larger answers may exist.
     pub finished: Option<bool>,
@@ -53,17 +74,16 @@ pub(super) struct Rival<'a> {
 }
 
 impl<'a> Rival<'a> {
-    pub fn new(paper: &'a mut Option<Paper>, found: Found) -> Self {
-        Rival { paper, found, finished: None, started: Instant::now(), spent: Duration::ZERO }
+    pub fn new(contender: &'a mut Contender, found: Found) -> Self {
+        Rival { contender, found, finished: None, started: Instant::now(), spent: Duration::ZERO }
     }
 
     fn is_due(&self, question: &Question, of_tree: &Found) -> bool {
         let nodes = question.problem.circuit.node_count() as f64;
         let tree_time = self.started.elapsed().saturating_sub(self.spent);
-        let copies = 1.0 + self.paper.as_ref().map_or(0, Paper::refinements) as f64;
         let allowance = SHARE * tree_time.as_secs_f64();
         // There is no point in going on while the loop could not even draw the answers that are known to exist.
-        let least_needed = ANSWER_TIME_A_NODE.as_secs_f64() * nodes * copies * of_tree.sets() as f64;
+        let least_needed = self.contender.pace(nodes) * of_tree.sets() as f64;
         tree_time > HEAD_START + HEAD_START_A_NODE.mul_f64(nodes)
             && allowance > least_needed.max(self.spent.as_secs_f64())
     }
@@ -81,11 +101,15 @@ impl Race<'_> {
         while let Some(rival) =
             self.rival.as_mut().filter(|rival| rival.finished.is_none() && rival.is_due(question, of_tree))
         {
-            let (start, weight) = (Instant::now(), rival.found.weight());
-            let paper = rival.paper.get_or_insert_with(|| Paper::new(engine, question, Method::Auto));
+            let (start, sets, weight) = (Instant::now(), rival.found.sets(), rival.found.weight());
+            let paper = rival.contender.paper.get_or_insert_with(|| Paper::new(engine, question, Method::Auto));
             let ended = paper.search(engine, question, &question.root(), &mut rival.found, TURN);
             question.progress.take_back(rival.found.weight() - weight);
             rival.spent += start.elapsed();
+            if rival.found.sets() > sets {
+                rival.contender.answers += rival.found.sets() - sets;
+                rival.contender.answering += start.elapsed();
+            }
             if let Ended::Finished { larger_may_exist } = ended? {
                 rival.finished = Some(larger_may_exist);
                 self.overtaken.store(true, Relaxed);

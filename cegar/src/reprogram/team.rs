@@ -15,7 +15,7 @@ use super::{
     answers::Found,
     paper::{Ended, Paper},
     question::{Branch, Engine, Question},
-    race::{Halt, Race, Rival},
+    race::{Contender, Halt, Race, Rival},
     tree::{Tree, Walk},
 };
 use crate::{Stats, Stop};
@@ -71,8 +71,7 @@ impl Queue {
 pub(super) struct Team {
     method: Method,
     crew: Crew,
-    /// It runs on the first worker's solver.
-    paper: Option<Paper>,
+    contender: Contender,
     sizes_won_by_paper: u64,
 }
 
@@ -89,7 +88,7 @@ impl Team {
     pub fn new(question: &Question, method: Method, threads: Option<usize>) -> Self {
         let crew =
             Crew { first: Worker::new(question), others: Vec::new(), pool: None, threads, started: Instant::now() };
-        Team { method, crew, paper: None, sizes_won_by_paper: 0 }
+        Team { method, crew, contender: Contender::default(), sizes_won_by_paper: 0 }
     }
 
     /// Adds to `found` all answers of its size. Returns whether larger ones may exist.
@@ -111,7 +110,7 @@ impl Team {
 
     fn search_by_paper(&mut self, question: &Question, found: &mut Found, branches: &[Branch]) -> Result<bool, Stop> {
         let engine = &mut self.crew.first.engine;
-        let paper = self.paper.get_or_insert_with(|| Paper::new(engine, question, self.method));
+        let paper = self.contender.paper.get_or_insert_with(|| Paper::new(engine, question, self.method));
         branches.iter().try_fold(false, |any, branch| {
             loop {
                 if let Ended::Finished { larger_may_exist } = paper.search(engine, question, branch, found, u64::MAX)? {
@@ -129,7 +128,8 @@ impl Team {
     ) -> Result<bool, Stop> {
         let races = self.method == Method::Auto && share.is_none();
         let overtaken = AtomicBool::new(false);
-        let mut race = Race { overtaken: &overtaken, rival: races.then(|| Rival::new(&mut self.paper, found.like())) };
+        let mut race =
+            Race { overtaken: &overtaken, rival: races.then(|| Rival::new(&mut self.contender, found.like())) };
         let branches = share.map_or_else(|| self.crew.first.split(question, found, &mut race), Ok);
         let walked = branches.and_then(|branches| self.crew.search(question, branches, found, &mut race));
         let workers = self.crew.others.iter_mut().flatten().chain([&mut self.crew.first]);
@@ -157,7 +157,7 @@ impl Team {
             worker.engine.verifier.add_stats(&mut stats);
             worker.tree.add_stats(&mut stats);
         }
-        stats.add("refinements", self.paper.as_ref().map_or(0, Paper::refinements));
+        stats.add("refinements", self.contender.paper.as_ref().map_or(0, Paper::refinements));
         stats.add("sizes won by refinement", self.sizes_won_by_paper);
         stats
     }
