@@ -27,10 +27,16 @@ mod pivots;
 mod problem;
 mod property;
 mod reprogram;
+mod schedule;
+#[cfg(test)]
+mod shortcut_tests;
 mod stats;
 mod synthesize;
 mod trapspaces;
 mod verifier;
+
+#[cfg(test)]
+use shortcut_tests::oracle;
 
 pub use check::{Breach, Check, Checked, CounterExample, Verdict};
 pub use error::Error;

@@ -58,6 +58,11 @@ impl Clamps {
         self.nodes.len()
     }
 
+    /// How many clamps the classes spare the search.
+    pub fn merged(&self) -> usize {
+        self.members.iter().map(|members| members.len() - 1).sum()
+    }
+
     /// By clamp: the atom that the verifier clamps.
     #[inline]
     pub fn nodes(&self) -> &[Node] {

@@ -77,7 +77,9 @@ impl Perturbations {
 
     /// The work done so far.
     pub fn stats(&self) -> Stats {
-        self.team.stats()
+        let mut stats = self.team.stats();
+        stats.add("clamps merged into others", self.question.clamps.merged() as u64);
+        stats
     }
 
     fn search_next_size(&mut self, lists: bool) -> Option<Found> {

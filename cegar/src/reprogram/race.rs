@@ -15,19 +15,15 @@ use super::{
     paper::{Ended, Paper},
     question::{Engine, Question},
 };
-use crate::Stop;
+use crate::{
+    Stop,
+    schedule::{HEAD_START, HEAD_START_A_NODE, RIVAL_SHARE, RIVAL_TURN},
+};
 
-/// The loop's time, as a share of the tree's. At one half, `auto` takes at most three times what the loop needs alone.
-const SHARE: f64 = 0.5;
-/// The tree has a size to itself for this long, and for this much more a node of the circuit.
-const HEAD_START: Duration = Duration::from_millis(3);
-const HEAD_START_A_NODE: Duration = Duration::from_micros(2);
 /// The loop draws each answer from a model of every copy of the circuit. This is a low guess at the cost, a node.
 const ANSWER_TIME_A_NODE: Duration = Duration::from_nanos(150);
 /// After this many answers, the loop's measured pace counts too.
 const ANSWERS_FOR_A_PACE: usize = 16;
-/// The length of a turn, in propagated literals.
-const TURN: u64 = 30_000;
 
 /// Why a walk over the tree ended early.
 #[derive(Clone, Copy)]
@@ -81,7 +77,7 @@ impl<'a> Rival<'a> {
     fn is_due(&self, question: &Question, of_tree: &Found) -> bool {
         let nodes = question.problem.circuit.node_count() as f64;
         let tree_time = self.started.elapsed().saturating_sub(self.spent);
-        let allowance = SHARE * tree_time.as_secs_f64();
+        let allowance = RIVAL_SHARE * tree_time.as_secs_f64();
         // There is no point in going on while the loop could not even draw the answers that are known to exist.
         let least_needed = self.contender.pace(nodes) * of_tree.sets() as f64;
         tree_time > HEAD_START + HEAD_START_A_NODE.mul_f64(nodes)
@@ -103,7 +99,7 @@ impl Race<'_> {
         {
             let (start, sets, weight) = (Instant::now(), rival.found.sets(), rival.found.weight());
             let paper = rival.contender.paper.get_or_insert_with(|| Paper::new(engine, question, Method::Auto));
-            let ended = paper.search(engine, question, &question.root(), &mut rival.found, TURN);
+            let ended = paper.search(engine, question, &question.root(), &mut rival.found, RIVAL_TURN);
             question.progress.take_back(rival.found.weight() - weight);
             rival.spent += start.elapsed();
             if rival.found.sets() > sets {

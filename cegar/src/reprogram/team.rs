@@ -5,7 +5,7 @@
 
 use std::{
     sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
-    time::{Duration, Instant},
+    time::Instant,
 };
 
 use rayon::prelude::*;
@@ -18,10 +18,10 @@ use super::{
     race::{Contender, Halt, Race, Rival},
     tree::{Tree, Walk},
 };
-use crate::{Stats, Stop};
+use crate::{Stats, Stop, schedule::SOLO_TIME};
 
-/// A question that is over this soon never starts a thread.
-const SOLO_TIME: Duration = Duration::from_millis(2);
+/// More threads than this are never started, whatever is asked for.
+const MOST_THREADS: usize = 1024;
 
 struct Worker {
     engine: Engine,
@@ -212,7 +212,7 @@ impl Crew {
     /// If the system refuses the threads, the first worker does it all.
     fn start_threads(&mut self) {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let others = self.threads.get_or_insert_with(cores).saturating_sub(1);
+        let others = (*self.threads.get_or_insert_with(cores)).min(MOST_THREADS) - 1;
         if self.pool.is_none() && others > 0 {
             self.pool = rayon::ThreadPoolBuilder::new().num_threads(others).build().ok();
             self.others.resize_with(self.pool.as_ref().map_or(0, |pool| pool.current_num_threads()), || None);

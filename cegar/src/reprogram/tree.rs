@@ -13,12 +13,10 @@ use super::{
     race::{Halt, Race},
     subsets::Path,
 };
-use crate::Stats;
-
-/// A thread forgets idle certificates when they take more than this, or than a share of the user's bound.
-const CERTIFICATE_BYTES: usize = 48 << 20;
-/// Limits, progress and the race are looked after once in this many nodes and propagated literals.
-const STEPS_BETWEEN_CHORES: u64 = 20_000;
+use crate::{
+    Stats,
+    schedule::{CERTIFICATE_BYTES, STEPS_BETWEEN_CHORES},
+};
 
 /// The state at one depth of the path.
 #[derive(Clone)]
@@ -43,6 +41,7 @@ pub(super) struct Tree {
     next_chores: u64,
     nodes: u64,
     refuted: u64,
+    forgotten: usize,
 }
 
 /// What one walk over a branch works with.
@@ -69,6 +68,7 @@ impl Tree {
             next_chores: 0,
             nodes: 0,
             refuted: 0,
+            forgotten: 0,
         }
     }
 
@@ -227,7 +227,9 @@ impl Tree {
         let question = walk.question;
         question.progress.add(walk.found.weight() - std::mem::replace(&mut self.reported, walk.found.weight()));
         if self.certificates.bytes() > CERTIFICATE_BYTES.min(question.watch.max_memory / 16) {
+            let held = self.certificates.len();
             self.certificates.forget_idle();
+            self.forgotten += held - self.certificates.len();
             let clamps = self.path.clamps().to_vec();
             self.move_to(&[]);
             self.levels[0].live = self.certificates.unconditional().collect();
@@ -242,5 +244,6 @@ impl Tree {
         stats.add("search nodes", self.nodes);
         stats.add("candidates refuted by a certificate", self.refuted);
         stats.add("certificates kept", self.certificates.len() as u64);
+        stats.add("certificates forgotten", self.forgotten as u64);
     }
 }

@@ -9,9 +9,7 @@ use super::{
     marks::Marks,
     support::{Support, Terrain},
 };
-
-/// After this many conflicts in one call, the solver's own order completes the model first.
-const PATIENCE: u32 = 50;
+use crate::schedule::PATIENCE;
 
 /// Looks for a support of `goal`.
 pub(super) struct Justify<'a, F> {

@@ -11,10 +11,7 @@ use super::{
     aim::Aim,
     branchers::{Explore, Justify},
 };
-use crate::{Stop, error::sound};
-
-/// After this many lemmas for one component, the search aims at negative loops.
-const UNAIMED_ROUNDS: u64 = 3;
+use crate::{Stop, error::sound, schedule::UNAIMED_ROUNDS};
 
 impl Verifier {
     /// Whether some minimal trap space leaves the component of `atom` free. If so, that is the failure.
@@ -43,6 +40,7 @@ impl Verifier {
     fn explore(&mut self, solver: &mut Solver, circuit: &Circuit, goal: Node, aimed: bool) -> Result<bool, Stop> {
         let (terrain, candidate) = (&self.terrain, &self.candidate);
         let (free, support, leaves) = (&mut self.free, &mut self.support, &candidate.leaves);
+        self.counts.aimed += u64::from(aimed);
         let aim = aimed.then(|| self.aim.get_or_insert_with(|| Aim::new(circuit)).shaken());
         let mut explore = Explore { circuit, terrain, leaves, free, aim, support, goal, attempts: 0 };
         let unfixed = [goal, goal.dual()].map(|rail| !terrain.space.lit(rail));

@@ -73,7 +73,9 @@ struct Counts {
     wrong_values: u64,
     left_free: u64,
     lemmas: u64,
+    relaxed: u64,
     widened: u64,
+    aimed: u64,
 }
 
 pub(crate) struct Verifier {
@@ -257,7 +259,9 @@ impl Verifier {
         stats.add("candidates verified", self.counts.candidates);
         stats.add("failed by a wrong value", self.counts.wrong_values);
         stats.add("failed by a free component", self.counts.left_free);
+        stats.add("failed with optional clamps", self.counts.relaxed);
         stats.add("failed by a sibling's reason", self.counts.widened);
         stats.add("loop lemmas", self.counts.lemmas);
+        stats.add("rounds aimed at negative loops", self.counts.aimed);
     }
 }

@@ -87,6 +87,7 @@ impl Verifier {
             }
             if self.refute(solver, circuit, goal)? {
                 self.relaxation.refuted = Some(goal);
+                self.counts.relaxed += 1;
                 return Ok(true);
             }
             let contradicted =

@@ -1,0 +1,31 @@
+//! When the search changes its ways. No value here can change an answer.
+//!
+//! The crate's own tests take the second value of each pair, so that networks small enough for brute force reach
+//! every path.
+
+use std::time::Duration;
+
+const fn pick<T: Copy>(usual: T, in_tests: T) -> T {
+    if cfg!(test) { in_tests } else { usual }
+}
+
+/// After this many conflicts in one call of the verifier, the solver's own order completes the model first.
+pub const PATIENCE: u32 = pick(50, 2);
+/// After this many lemmas for one component, the verifier aims at negative loops.
+pub const UNAIMED_ROUNDS: u64 = pick(3, 1);
+
+/// A thread forgets idle certificates when they take more than this, or than a share of the user's bound.
+pub const CERTIFICATE_BYTES: usize = pick(48 << 20, 600);
+/// Limits, progress and the race are looked after once in this many nodes and propagated literals.
+pub const STEPS_BETWEEN_CHORES: u64 = pick(20_000, 20);
+/// A question that is over this soon never starts a thread.
+pub const SOLO_TIME: Duration = pick(Duration::from_millis(2), Duration::ZERO);
+
+/// The time of the paper's loop, as a share of the tree's. At one half, `auto` takes about three times what the loop
+/// needs alone, at the worst.
+pub const RIVAL_SHARE: f64 = pick(0.5, 8.0);
+/// The tree has a size to itself for this long, and for this much more a node of the circuit.
+pub const HEAD_START: Duration = pick(Duration::from_millis(3), Duration::ZERO);
+pub const HEAD_START_A_NODE: Duration = pick(Duration::from_micros(2), Duration::ZERO);
+/// The length of one turn of the paper's loop, in propagated literals.
+pub const RIVAL_TURN: u64 = pick(30_000, 60);

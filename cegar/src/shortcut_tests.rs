@@ -1,0 +1,67 @@
+//! Every shortcut of the reprogramming search against the brute-force oracle.
+//!
+//! Most of them start only on hard questions, which no oracle can answer. So this build has the tiny thresholds of
+//! [`schedule`](crate::schedule), and the test fails unless each shortcut was taken.
+
+#![allow(dead_code, reason = "the integration tests use the rest of these modules")]
+
+#[path = "../tests/questions/oracle.rs"]
+pub(crate) mod oracle;
+#[path = "../tests/questions/random.rs"]
+mod random;
+
+use std::{collections::BTreeSet, sync::Mutex};
+
+use quickcheck::{Arbitrary, Gen};
+
+use self::{
+    oracle::{Fix, minimal_perturbations},
+    random::{Model, atoms, below, fixes, for_all, one_in},
+};
+use crate::{Method, Property, Reprogram, Status};
+
+const SHORTCUTS: [&str; 8] = [
+    "clamps merged into others",
+    "candidates refuted by a certificate",
+    "certificates forgotten",
+    "failed with optional clamps",
+    "failed by a sibling's reason",
+    "loop lemmas",
+    "rounds aimed at negative loops",
+    "sizes won by refinement",
+];
+
+static TAKEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+
+/// A network whose first component is the marker's.
+#[derive(Clone, Debug)]
+struct Case(Model, bool);
+
+impl Arbitrary for Case {
+    fn arbitrary(g: &mut Gen) -> Case {
+        let len = 5 + below(g, 4);
+        Case(if one_in(g, 4) { Model::funnel(g, len) } else { Model::tangle(g, len) }, bool::arbitrary(g))
+    }
+}
+
+#[test]
+fn every_shortcut_is_taken_and_changes_no_answer() {
+    fn property(Case(model, value): Case) {
+        let (table, marker) = (model.table(), [(0, value)]);
+        let allowed: Vec<Fix> = (1..table.len).flat_map(|i| [(i, false), (i, true)]).collect();
+        let expected = minimal_perturbations(&allowed, 3, |set| table.clamped(set).shows(&marker));
+        for (method, threads) in [(Method::Certificates, 1), (Method::Auto, 1), (Method::Auto, 2)] {
+            let question = Reprogram::new(&model.network(), Property::marker(&atoms(&marker)));
+            let mut answers = question.method(method).threads(threads).run().unwrap();
+            let mut found: Vec<_> = answers.by_ref().map(|answer| fixes(&answer)).collect();
+            found.sort();
+            assert!(found.iter().eq(&expected), "{method:?} on {threads}: {found:?}, not {expected:?}");
+            assert_eq!(answers.status(), Status::Complete);
+            let stats = answers.stats();
+            TAKEN.lock().unwrap().extend(stats.counters().filter(|c| c.1 > 0).map(|c| c.0.to_owned()));
+        }
+    }
+    for_all(11, 1500, property as fn(Case));
+    let taken = TAKEN.lock().unwrap();
+    assert_eq!(SHORTCUTS.iter().filter(|&&name| !taken.contains(name)).collect::<Vec<_>>(), [&""; 0]);
+}
