@@ -1,7 +1,7 @@
 //! Verifies each candidate, and refines the domain by its counter-example.
 
 use trapline_encoder::{Candidate, Domain, Lesson, Node};
-use trapline_network::{Atom, Network, Subspace};
+use trapline_network::{Atom, Component, Network, Subspace};
 use trapline_solver::Solver;
 
 use super::{
@@ -77,7 +77,8 @@ impl Judge {
         let lesson = match self.method {
             Method::Cegar0 => return Ok(Ruling::Skipped),
             Method::Cegar1 => Lesson::NotMinimal,
-            _ => Lesson::ReachesGoal,
+            Method::Cegar2 => Lesson::ReachesGoal,
+            _ => Lesson::Settles(&refutation.oscillating),
         };
 
         // Any configuration of the trap space will do. The most telling one backs it up from all the way upstream, as
@@ -109,20 +110,26 @@ impl Judge {
     ) -> Result<Option<Refutation>, Stop> {
         let Some(failure) = verifier.verify(solver, problem, &[])? else { return Ok(None) };
         let atoms = |nodes: &[Node]| nodes.iter().map(|&node| problem.circuit.atom(node)).collect::<Vec<_>>();
-        let (mut trap_space, source) = (failure.trap_space.clone(), atoms(&failure.source));
-        let mut missed = problem.marker.iter().find(|atom| trap_space.contains(&atom.dual()));
+        let source = atoms(&failure.source);
+        let mut fixed = Subspace::from_atoms(problem.circuit.network().len(), atoms(&failure.trap_space));
+        let marker = atoms(&problem.marker);
+        let mut missed = marker.iter().copied().find(|atom| fixed.contains(atom.opposite()));
+        let mut oscillating = Vec::new();
         if missed.is_none() || self.method != Method::Auto {
-            let minimal = verifier.counter_example(solver, problem)?;
-            missed = missed.or_else(|| problem.marker.iter().find(|atom| !minimal.contains(atom)));
-            if self.method != Method::Auto {
-                trap_space = minimal;
+            let minimal = Subspace::from_atoms(
+                problem.circuit.network().len(),
+                atoms(&verifier.counter_example(solver, problem)?),
+            );
+            missed = missed.or_else(|| marker.iter().copied().find(|&atom| !minimal.contains(atom)));
+            if missed.is_none() {
+                let pivots = atoms(&problem.pivots).into_iter().map(Atom::component);
+                oscillating.extend(pivots.filter(|&pivot| minimal.get(pivot).is_none()));
+            }
+            if self.method != Method::Auto || problem.no_cycles {
+                fixed = minimal;
             }
         }
-        Ok(Some(Refutation {
-            trap_space: atoms(&trap_space),
-            missed: missed.map(|&atom| problem.circuit.atom(atom)),
-            source,
-        }))
+        Ok(Some(Refutation { trap_space: fixed.atoms().collect(), missed, oscillating, source }))
     }
 }
 
@@ -131,6 +138,8 @@ struct Refutation {
     trap_space: Vec<Atom>,
     /// An atom of the marker that a minimal trap space within it lacks.
     missed: Option<Atom>,
+    /// If there is none: components that it leaves free, against a goal of no cycles.
+    oscillating: Vec<Component>,
     /// If the question has a source, a completion of it that reaches the trap space.
     source: Vec<Atom>,
 }

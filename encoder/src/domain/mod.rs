@@ -12,7 +12,7 @@ mod probe;
 mod rule;
 mod writer;
 
-use trapline_network::{Atom, Subspace};
+use trapline_network::{Atom, Component, Subspace};
 use trapline_solver::{Assignment, Error, Lit, Outcome, Solver, Stop};
 
 pub use self::choice::{ChosenRule, RuleSpace};
@@ -65,11 +65,14 @@ pub struct Candidate {
     difference: Option<(Point, bool)>,
 }
 
-/// What a counter-example teaches. Both hold of every network that is a solution.
+/// What a counter-example teaches. Each holds of every network that is a solution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lesson {
+pub enum Lesson<'a> {
     /// The smallest trap space around it holds a good one.
     ReachesGoal,
+    /// It holds one that has the marker and fixes these components, which the goal must ask for. This is far less to
+    /// encode than a whole fixed point.
+    Settles(&'a [Component]),
     /// It lies in no minimal trap space that is not good.
     NotMinimal,
 }
@@ -95,31 +98,35 @@ impl Domain {
 
     /// Keeps the networks that have a good trap space.
     pub fn require_good_trap_space(&mut self, solver: &mut Solver) -> Result<(), Error> {
-        let space = self.good_space(solver, self.sheet.active, false, |_| true)?;
+        let space = self.good_space(solver, self.sheet.active, Lesson::ReachesGoal, |_| true)?;
         self.copies.push((space, None));
         Ok(())
     }
 
-    /// A trap space that is good where `good` holds. With `any_atom`, it may be asked for other atoms too.
+    /// A trap space of `allowed` atoms that, where `good` holds, meets as much of the goal as `lesson` asks.
     fn good_space(
         &mut self,
         solver: &mut Solver,
         good: Lit,
-        any_atom: bool,
+        lesson: Lesson<'_>,
         allowed: impl Fn(Node) -> bool,
     ) -> Result<Space, Error> {
         let (circuit, mut writer) = (&self.frame.circuit, Writer { solver, sheet: &mut self.sheet });
+        let fixed: Vec<Node> = match lesson {
+            Lesson::Settles(components) => {
+                components.iter().filter_map(|&c| circuit.node(Atom::new(c, true))).collect()
+            }
+            _ => circuit.atoms().filter(|atom| self.all_fixed && atom.value()).collect(),
+        };
         let roots = match self.marker.iter().find(|&&atom| !allowed(atom)) {
-            Some(&barred) if !any_atom => vec![barred],
-            _ if any_atom || self.all_fixed => circuit.atoms().collect(),
-            _ => self.marker.clone(),
+            _ if lesson == Lesson::NotMinimal => circuit.atoms().collect(),
+            Some(&barred) => vec![barred],
+            None => self.marker.iter().copied().chain(fixed.iter().flat_map(|&on| [on, on.dual()])).collect(),
         };
         let mut space = Space::new(&mut writer, &self.frame, &mut self.rules, roots, allowed)?;
-        space.is_good = !any_atom;
+        space.is_good = lesson != Lesson::NotMinimal;
         self.marker.iter().try_for_each(|atom| writer.demand(good, [space.lits[atom.index()]]))?;
-        for on in circuit.atoms().filter(|atom| self.all_fixed && atom.value()) {
-            writer.demand(good, [on.dual(), on].map(|atom| space.lits[atom.index()]))?;
-        }
+        fixed.iter().try_for_each(|&on| writer.demand(good, [on.dual(), on].map(|atom| space.lits[atom.index()])))?;
         Ok(space)
     }
 
@@ -149,7 +156,7 @@ impl Domain {
     pub fn refine(
         &mut self,
         solver: &mut Solver,
-        lesson: Lesson,
+        lesson: Lesson<'_>,
         example: &Subspace,
         source: Option<&Subspace>,
     ) -> Result<(), Error> {
@@ -160,13 +167,12 @@ impl Domain {
         };
         let is_held = |atom: &Node| start[atom.signal()] == atom.value();
         let good = match lesson {
-            Lesson::ReachesGoal => applies,
+            Lesson::ReachesGoal | Lesson::Settles(_) => applies,
             Lesson::NotMinimal if self.marker.iter().all(is_held) => solver.new_var_in(self.sheet.region)?.positive(),
             Lesson::NotMinimal => !self.sheet.truth,
         };
         let around = Start::new(&self.frame, &self.rules, &start);
-        let space =
-            self.good_space(solver, good, lesson == Lesson::NotMinimal, |atom| around.possible[atom.index()])?;
+        let space = self.good_space(solver, good, lesson, |atom| around.possible[atom.index()])?;
 
         // The trap space meets the one around the example if each of its atoms holds there or is freed.
         let (frame, mut writer) = (&self.frame, Writer { solver, sheet: &mut self.sheet });
