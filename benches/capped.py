@@ -6,6 +6,7 @@ import csv
 import json
 import math
 import os
+import re
 import resource
 import shlex
 import signal
@@ -131,5 +132,5 @@ def run_trapline(words: list[str], cap: float) -> tuple[Run, dict[str, float]]:
         return Run("capped", cap), {}
     if code != 0:
         sys.exit(f"{shlex.join(command)} failed:\n{messages}")
-    counters = {name: float(value) for value, name in (line.split(maxsplit=1) for line in messages.splitlines())}
+    counters = {name: float(value) for value, name in re.findall(r"^ +([\d.]+)  (.+)$", messages, re.MULTILINE)}
     return Run("finished", seconds, count), counters
