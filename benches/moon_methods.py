@@ -10,7 +10,6 @@ import sys
 from capped import parser, questions, run_trapline
 
 METHODS = ["cegar0", "complementary", "cegar1", "cegar2", "auto"]
-REFUTED = ["failed by a wrong value", "failed by a free component"]
 
 
 def main() -> int:
@@ -27,7 +26,8 @@ def main() -> int:
                 if run.ending == "finished":
                     if run.count != question.count:
                         sys.exit(f"{method} gave {run.count} answers on {question.model}, not {question.count}")
-                    cells.append(f"{run.seconds * 1e3:.1f} ({sum(counters[name] for name in REFUTED):.0f})")
+                    refuted = counters["failed by a wrong value"] + counters["failed by a free component"]
+                    cells.append(f"{run.seconds * 1e3:.1f} ({refuted:.0f})")
                     continue
             capped.add((question.model.stem, method))
             cells.append(f"> {args.cap * 1e3:.0f}")

@@ -125,7 +125,8 @@ impl Check {
     ///
     /// let network = Network::from_bnet("a, !b\nb, !a")?;
     /// let atoms = |text| network.names().parse_assignment(text);
-    /// let checked = Check::new(&network, Property::marker(&atoms("a=1")?)).perturb(&atoms("b=0")?).explain(true).run()?;
+    /// let check = Check::new(&network, Property::marker(&atoms("a=1")?)).perturb(&atoms("b=0")?);
+    /// let checked = check.explain(true).run()?;
     /// let Some(Ok(explanation)) = checked.explanation else { unreachable!() };
     /// assert_eq!(explanation.steps[0].reason, Reason::Clamp);
     /// assert_eq!((&explanation.steps[1].atoms, &explanation.steps[1].given), (&atoms("a=1")?, &atoms("b=0")?));

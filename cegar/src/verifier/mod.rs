@@ -41,7 +41,7 @@ pub(crate) struct Failure {
     pub trap_space: Vec<Node>,
     /// If the question has a source: a completion of it, with the clamps in place, from which the failure shows.
     pub source: Vec<Node>,
-    /// The failure is that there is no fixed point, and `trap_space` means nothing.
+    /// The failure is that there is no good fixed point, and `trap_space` means nothing.
     pub lacks_fixed_point: bool,
 }
 

@@ -19,7 +19,7 @@ impl Scope {
     /// Returns `None` if every minimal trap space counts.
     pub fn new(solver: &mut Solver, problem: &Problem, space: &TrapSpaceVars) -> Option<Box<Scope>> {
         let source = problem.source.as_ref().map(|given| Source::new(solver, &problem.circuit, space, given));
-        let fixed_points = problem.fixed_points.then(|| FixedPoints::new(solver, &problem.circuit, space));
+        let fixed_points = problem.fixed_points.then(|| FixedPoints::new(solver, problem, space));
         (source.is_some() || fixed_points.is_some()).then(|| Box::new(Scope { source, fixed_points }))
     }
 }
@@ -50,10 +50,20 @@ impl Verifier {
         if let Some(source) = source {
             source.begin(circuit, &self.terrain.space, clamps, &mut self.candidate.premises);
         }
+        // A refutation of every good fixed point mostly makes the more general certificate, so it is tried first. With
+        // no clamp, as in a check, it waits, so that a bad fixed point is shown if there is one.
+        let is_whole = source.as_ref().is_none_or(|source| source.completions.is_none());
+        let asks_first = is_whole && !clamps.is_empty();
+        if asks_first && self.lacks_good_point(source, fixed_points, solver, problem)? {
+            return Ok(true);
+        }
         loop {
             let is_bad = match fixed_points {
                 Some(points) => {
-                    points.find_bad(solver, problem, &self.terrain.space, &self.candidate, &mut self.failure)?
+                    let space = &self.terrain.space;
+                    let found = points.find_bad(solver, problem, space, &self.candidate, &mut self.failure)?;
+                    self.counts.wrong_values += u64::from(found);
+                    found
                 }
                 None => self.fails(solver, problem)?,
             };
@@ -66,6 +76,17 @@ impl Verifier {
             }
             self.watch.check()?;
         }
+        Ok(!asks_first && self.lacks_good_point(source, fixed_points, solver, problem)?)
+    }
+
+    /// Whether a good fixed point is demanded, and lacking.
+    fn lacks_good_point(
+        &mut self,
+        source: &mut Option<Source>,
+        fixed_points: &mut Option<FixedPoints>,
+        solver: &mut Solver,
+        problem: &Problem,
+    ) -> Result<bool, Stop> {
         let Some(points) = fixed_points.as_mut().filter(|_| problem.needs_good_trap_space()) else { return Ok(false) };
         let space = &self.terrain.space;
         self.failure.lacks_fixed_point =

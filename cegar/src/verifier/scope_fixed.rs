@@ -12,14 +12,16 @@ use crate::{Stop, basis::Basis, error::sound, limits::Watch, problem::Problem};
 
 pub(super) struct FixedPoints {
     basis: Basis,
+    marker: Vec<Lit>,
 }
 
 impl FixedPoints {
-    pub fn new(solver: &mut Solver, circuit: &Circuit, space: &TrapSpaceVars) -> Self {
+    pub fn new(solver: &mut Solver, problem: &Problem, space: &TrapSpaceVars) -> Self {
+        let circuit = &problem.circuit;
         for on in circuit.nodes().filter(|node| node.value()) {
             sound(solver.add_clause(&[space.lit(on), space.lit(on.dual())]));
         }
-        FixedPoints { basis: Basis::new(circuit) }
+        FixedPoints { basis: Basis::new(circuit), marker: problem.marker.iter().map(|&atom| space.lit(atom)).collect() }
     }
 
     /// Whether some fixed point contradicts the marker. If so, that is the failure.
@@ -76,8 +78,8 @@ impl FixedPoints {
         write_atoms(circuit, space, support, is_forced, failure);
     }
 
-    /// Whether there is no fixed point, or none within reach of some completion of the source. If so, that is the
-    /// failure. Each fixed point that is found covers the completions that share the atoms from which it is derived.
+    /// Whether there is no good fixed point, or none within reach of some completion of the source. If so, that is
+    /// the failure. Each one found covers the completions that share the atoms from which it is derived.
     #[expect(clippy::too_many_arguments, reason = "they are the parts of the verifier, borrowed apart")]
     pub fn are_lacking(
         &mut self,
@@ -97,7 +99,7 @@ impl FixedPoints {
                 candidate.premises.truncate(candidate.switches.len());
                 candidate.premises.extend(source.fixed_atoms(circuit).map(|atom| space.lit(atom)));
             }
-            let model = match sound(candidate.search(solver, space).solve()) {
+            let model = match sound(candidate.search(solver, space).assume(&self.marker).solve()) {
                 Outcome::Sat(model) => model,
                 Outcome::Unsat(refutation) => {
                     let core = sound(refutation.core());
@@ -107,7 +109,8 @@ impl FixedPoints {
                     let is_clamp = |node| candidate.clamps.contains(node);
                     let is_fixed = |node: Node| source.as_ref().is_some_and(|s| !s.possible.contains(node.dual()));
                     let cost = |_, input| is_fixed(input).then(|| usize::from(is_clamp(input)));
-                    let blamed = core.lits().iter().filter_map(|&lit| space.node(lit));
+                    let blamed =
+                        core.lits().iter().filter(|lit| !self.marker.contains(lit)).filter_map(|&lit| space.node(lit));
                     write_atoms(circuit, space, self.basis.find(circuit, blamed, is_clamp, cost), is_clamp, failure);
                     source.iter().for_each(|source| source.write_start(failure));
                     return Ok(true);
