@@ -12,16 +12,22 @@ use crate::{Stop, basis::Basis, error::sound, limits::Watch, problem::Problem};
 
 pub(super) struct FixedPoints {
     basis: Basis,
-    marker: Vec<Lit>,
+    /// Calls assume this. Were it a fact, a network with no fixed point would refute the solver's other regions too.
+    is_point: Lit,
+    /// That literal, and the marker's.
+    is_good_point: Vec<Lit>,
 }
 
 impl FixedPoints {
     pub fn new(solver: &mut Solver, problem: &Problem, space: &TrapSpaceVars) -> Self {
         let circuit = &problem.circuit;
+        let is_point = sound(solver.new_var_in(space.regions()[0])).positive();
+        sound(solver.fix_phase(!is_point));
         for on in circuit.nodes().filter(|node| node.value()) {
-            sound(solver.add_clause(&[space.lit(on), space.lit(on.dual())]));
+            sound(solver.add_clause(&[space.lit(on), space.lit(on.dual()), !is_point]));
         }
-        FixedPoints { basis: Basis::new(circuit), marker: problem.marker.iter().map(|&atom| space.lit(atom)).collect() }
+        let is_good_point = [is_point].into_iter().chain(problem.marker.iter().map(|&atom| space.lit(atom))).collect();
+        FixedPoints { basis: Basis::new(circuit), is_point, is_good_point }
     }
 
     /// Whether some fixed point contradicts the marker. If so, that is the failure.
@@ -34,7 +40,7 @@ impl FixedPoints {
         failure: &mut Failure,
     ) -> Result<bool, Stop> {
         for wrong in problem.marker.iter().map(|atom| atom.dual()) {
-            match sound(candidate.search(solver, space).assume(&[space.lit(wrong)]).solve()) {
+            match sound(candidate.search(solver, space).assume(&[self.is_point, space.lit(wrong)]).solve()) {
                 Outcome::Sat(model) => {
                     self.write_support(problem, space, candidate, model, Some(wrong), failure);
                     return Ok(true);
@@ -99,7 +105,7 @@ impl FixedPoints {
                 candidate.premises.truncate(candidate.switches.len());
                 candidate.premises.extend(source.fixed_atoms(circuit).map(|atom| space.lit(atom)));
             }
-            let model = match sound(candidate.search(solver, space).assume(&self.marker).solve()) {
+            let model = match sound(candidate.search(solver, space).assume(&self.is_good_point).solve()) {
                 Outcome::Sat(model) => model,
                 Outcome::Unsat(refutation) => {
                     let core = sound(refutation.core());
@@ -109,8 +115,11 @@ impl FixedPoints {
                     let is_clamp = |node| candidate.clamps.contains(node);
                     let is_fixed = |node: Node| source.as_ref().is_some_and(|s| !s.possible.contains(node.dual()));
                     let cost = |_, input| is_fixed(input).then(|| usize::from(is_clamp(input)));
-                    let blamed =
-                        core.lits().iter().filter(|lit| !self.marker.contains(lit)).filter_map(|&lit| space.node(lit));
+                    let blamed = core
+                        .lits()
+                        .iter()
+                        .filter(|lit| !self.is_good_point.contains(lit))
+                        .filter_map(|&lit| space.node(lit));
                     write_atoms(circuit, space, self.basis.find(circuit, blamed, is_clamp, cost), is_clamp, failure);
                     source.iter().for_each(|source| source.write_start(failure));
                     return Ok(true);

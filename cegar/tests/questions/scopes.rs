@@ -172,6 +172,16 @@ fn a_partial_source_is_its_completions_and_not_its_subcube() {
 }
 
 #[test]
+fn a_network_with_no_fixed_point_can_be_given_one() {
+    let network = Network::from_bnet("out, clock & !input\nclock, !clock\ninput, input").unwrap();
+    let question = Reprogram::new(&network, Property::marker(&atoms(&[(0, true)])).fixed_points());
+    for &method in METHODS {
+        let answers = listed(question.clone().exclude(&atoms(&[(1, false)])).method(method));
+        assert_eq!(answers, [[(1, true), (2, false)]], "{method:?}");
+    }
+}
+
+#[test]
 fn senseless_options_are_refused_by_name() {
     let network = Network::from_bnet("a, a").unwrap();
     let error = |property| Reprogram::new(&network, property).run().unwrap_err();
