@@ -1,0 +1,227 @@
+//! The questions. Python has checked the arguments' types and ranges, and has turned names into atoms.
+
+use std::time::Duration;
+
+use pyo3::{prelude::*, types::PyDict};
+use trapline_cegar::{
+    self as cegar, Breach, Check, Inputs, Limits, Method, Regulators, Reprogram, Synthesize, TrapSpaces, Verdict,
+};
+use trapline_network::Subspace;
+
+use crate::{
+    atoms,
+    job::aside,
+    model::{Graph, Names, Network},
+    refuse,
+    search::{Search, cause, counters},
+};
+
+#[pyclass(frozen, module = "trapline._native")]
+pub struct Cancel(cegar::Cancel);
+
+#[pymethods]
+impl Cancel {
+    #[new]
+    fn new() -> Self {
+        Cancel(cegar::Cancel::new())
+    }
+
+    fn cancel(&self) {
+        self.0.cancel();
+    }
+}
+
+/// `trapline._options.Goal`.
+#[derive(FromPyObject)]
+struct Goal {
+    marker: Vec<usize>,
+    phenotype: Option<String>,
+    no_cycles: bool,
+    fixed_points: bool,
+    allow_no_fixed_point: bool,
+    source: Option<Vec<usize>>,
+}
+
+#[pyclass(frozen, module = "trapline._native")]
+pub struct Property(cegar::Property);
+
+#[pymethods]
+impl Property {
+    #[new]
+    fn new(names: &Names, goal: Goal) -> PyResult<Self> {
+        let formula = goal.phenotype.map(|text| names.0.parse_formula(&text)).transpose().map_err(refuse)?;
+        let mut property =
+            formula.map_or_else(|| cegar::Property::marker(&atoms(&goal.marker)), cegar::Property::phenotype);
+        let switches = [
+            goal.no_cycles.then_some(cegar::Property::no_cycles as fn(_) -> _),
+            goal.fixed_points.then_some(cegar::Property::fixed_points),
+            goal.allow_no_fixed_point.then_some(cegar::Property::allow_no_fixed_point),
+        ];
+        for switch in switches.into_iter().flatten() {
+            property = switch(property);
+        }
+        Ok(Property(goal.source.iter().fold(property, |property, source| property.reachable_from(&atoms(source)))))
+    }
+}
+
+/// `trapline._options.Bounds`.
+#[derive(FromPyObject)]
+pub struct Bounds {
+    timeout: Option<f64>,
+    max_memory: Option<usize>,
+}
+
+impl Bounds {
+    fn limits(self, cancel: &Cancel) -> Limits {
+        let timeout = self.timeout.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+        let limits = timeout.into_iter().fold(Limits::new().cancel(cancel.0.clone()), Limits::timeout);
+        self.max_memory.into_iter().fold(limits, Limits::max_memory)
+    }
+}
+
+/// `trapline._options.Candidates`.
+#[derive(FromPyObject)]
+pub struct Candidates {
+    max_size: usize,
+    exclude: Vec<usize>,
+    only: Option<Vec<usize>>,
+    allow_marker: bool,
+    method: String,
+    threads: usize,
+    part: (usize, usize),
+}
+
+#[pyfunction]
+pub fn reprogram(
+    py: Python<'_>,
+    network: &Network,
+    property: &Property,
+    candidates: Candidates,
+    bounds: Bounds,
+    cancel: &Cancel,
+) -> PyResult<Search> {
+    let question = Reprogram::new(&network.0, property.0.clone())
+        .max_size(candidates.max_size)
+        .exclude(&atoms(&candidates.exclude))
+        .allow_marker(candidates.allow_marker)
+        .method(method(&candidates.method)?)
+        .threads(candidates.threads)
+        .part(candidates.part.0, candidates.part.1)
+        .limits(bounds.limits(cancel));
+    let question = candidates.only.iter().fold(question, |question, only| question.only(&atoms(only)));
+    aside(py, || question.run()).map(Search::new)
+}
+
+#[pyfunction]
+pub fn trap_spaces(
+    py: Python<'_>,
+    network: &Network,
+    fixed_points: bool,
+    bounds: Bounds,
+    cancel: &Cancel,
+) -> PyResult<Search> {
+    let question = TrapSpaces::new(&network.0).fixed_points(fixed_points).limits(bounds.limits(cancel));
+    aside(py, || question.run()).map(Search::new)
+}
+
+#[pyfunction]
+pub fn around(py: Python<'_>, network: &Network, start: Vec<usize>) -> String {
+    let start = Subspace::from_atoms(network.0.len(), atoms(&start));
+    py.detach(|| cegar::smallest_trap_space(&network.0, &start).to_string())
+}
+
+/// `trapline._options.Domain`.
+#[derive(FromPyObject)]
+pub struct Domain {
+    regulators: String,
+    inputs: String,
+    max_clauses: Option<usize>,
+    method: String,
+}
+
+#[pyfunction]
+pub fn synthesize(
+    py: Python<'_>,
+    graph: &Graph,
+    property: &Property,
+    domain: Domain,
+    bounds: Bounds,
+    cancel: &Cancel,
+) -> PyResult<Search> {
+    let regulators = [
+        ("essential", Regulators::Essential),
+        ("nonconstant", Regulators::Nonconstant),
+        ("optional", Regulators::Optional),
+    ];
+    let question = Synthesize::new(&graph.0, property.0.clone())
+        .regulators(choose("regulators", &domain.regulators, &regulators)?)
+        .inputs(choose("inputs", &domain.inputs, &[("constant", Inputs::Constant), ("keep", Inputs::Keep)])?)
+        .method(method(&domain.method)?)
+        .limits(bounds.limits(cancel));
+    let question = domain.max_clauses.into_iter().fold(question, Synthesize::max_clauses);
+    aside(py, || question.run()).map(Search::new)
+}
+
+/// Gives the fields of `_native.Checked`. To have an explanation, pass its noun and whether cycles are forbidden.
+#[pyfunction]
+pub fn check<'py>(
+    py: Python<'py>,
+    network: &Network,
+    property: &Property,
+    clamps: Vec<usize>,
+    explain: Option<(String, bool)>,
+    bounds: Bounds,
+    cancel: &Cancel,
+) -> PyResult<Bound<'py, PyDict>> {
+    let question = Check::new(&network.0, property.0.clone()).perturb(&atoms(&clamps)).explain(explain.is_some());
+    let question = question.limits(bounds.limits(cancel));
+    let checked = aside(py, || question.run()).inspect_err(|_| cancel.cancel())?;
+
+    let fields = PyDict::new(py);
+    fields.set_item("holds", matches!(checked.verdict, Verdict::Holds))?;
+    fields.set_item("stats", counters(&checked.stats))?;
+    if let Verdict::Stopped(stop) = checked.verdict {
+        fields.set_item("stop", cause(stop))?;
+    }
+    if let Verdict::Fails(example) = &checked.verdict {
+        let breach = match *example.breach() {
+            Breach::WrongValue(atom) => ("wrong-value", Some(atom.component().index())),
+            Breach::LeftFree(atom) => ("left-free", Some(atom.component().index())),
+            Breach::Cycle(component) => ("cycle", Some(component.index())),
+            Breach::NoFixedPoint => ("no-fixed-point", None),
+            _ => ("phenotype", None),
+        };
+        fields.set_item("breach", breach)?;
+        fields.set_item("trap_space", example.trap_space().map(Subspace::to_string))?;
+        fields.set_item("source", example.source().map(Subspace::to_string))?;
+    }
+    match checked.explanation.zip(explain) {
+        Some((Ok(why), (noun, no_cycles))) => {
+            let names = network.0.names();
+            let text = trapline::explanation_text(names, &why, &noun, no_cycles);
+            fields.set_item("explanation", (text, trapline::explanation_json(names, &why)))?;
+        }
+        Some((Err(stop), _)) => fields.set_item("stop", cause(stop))?,
+        None => {}
+    }
+    Ok(fields)
+}
+
+fn method(name: &str) -> PyResult<Method> {
+    let methods = [
+        ("auto", Method::Auto),
+        ("certificates", Method::Certificates),
+        ("cegar2", Method::Cegar2),
+        ("cegar1", Method::Cegar1),
+        ("cegar0", Method::Cegar0),
+        ("complementary", Method::Complementary),
+    ];
+    choose("method", name, &methods)
+}
+
+fn choose<T: Copy>(option: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
+    choices.iter().find(|(known, _)| *known == name).map(|&(_, value)| value).ok_or_else(|| {
+        let known: Vec<_> = choices.iter().map(|&(known, _)| known).collect();
+        refuse(format!("{option}: invalid value {name:?}; the possible values are {}", known.join(", ")))
+    })
+}

@@ -1,0 +1,120 @@
+"""Side by side with the real BoNesis and mpbn."""
+
+import inspect
+import random
+
+import bonesis
+import mpbn
+import networkx
+import pytest
+from bonesis import reprogramming
+from colomoto import minibn
+
+import trapline
+from models import CELL, SWITCH, canonical, random_rules
+
+bonesis.settings["quiet"] = True
+
+SEEDS = range(20)
+FUNCTIONS = [
+    "marker_reprogramming",
+    "source_marker_reprogramming",
+    "marker_reprogramming_fixpoints",
+    "source_marker_reprogramming_fixpoints",
+]
+
+
+def both(function, *args, **options):
+    ours = list(getattr(trapline, function)(*args, **options))
+    assert canonical(ours) == canonical(getattr(reprogramming, function)(*args, **options)), (args, options)
+    return ours
+
+
+def question(function, seed):
+    rng = random.Random(seed)
+    f = bonesis.BooleanNetwork(random_rules(seed))
+    marker = {name: rng.randint(0, 1) for name in rng.sample(sorted(f), rng.randint(1, 2))}
+    source = [{name: rng.randint(0, 1) for name in f}] if function.startswith("source") else []
+    return (f, *source, marker, 2), {"exclude": list(marker)} if seed % 2 else {}
+
+
+@pytest.mark.parametrize("function", FUNCTIONS)
+def test_random_questions_have_the_same_answers(function):
+    sizes = set()
+    for seed in SEEDS:
+        args, options = question(function, seed)
+        sizes.update(map(len, both(function, *args, **options)))
+    assert sizes == {0, 1, 2}
+
+
+@pytest.mark.parametrize("function", FUNCTIONS[2:])
+def test_a_fixed_point_need_not_exist(function):
+    differences = 0
+    for seed in SEEDS:
+        args, options = question(function, seed)
+        lenient = both(function, *args, at_least_one=False, **options)
+        differences += lenient != list(getattr(trapline, function)(*args, **options))
+    assert differences > 0
+
+
+@pytest.mark.parametrize("function", [*FUNCTIONS, "trapspace_reprogramming"])
+def test_the_signatures_agree(function):
+    def named(module):
+        parameters = inspect.signature(getattr(module, function)).parameters.values()
+        return [(each.name, each.default) for each in parameters if each.kind != each.VAR_KEYWORD]
+
+    assert named(trapline) == named(reprogramming)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"domain": {"a": -1, "b": 0}}, {"domain": [("b", 1), ("growth", 0)]}, {"domain": []}],
+)
+def test_a_domain_names_directions(options):
+    assert both("marker_reprogramming", bonesis.BooleanNetwork(SWITCH), {"growth": 0}, 2, **options)
+
+
+def test_a_domain_may_name_components():
+    assert list(trapline.marker_reprogramming(SWITCH, {"growth": 0}, 2, domain=["a", ("b", 0)])) == [{"a": 0}]
+
+
+def test_either_algorithm_is_taken():
+    assert both("marker_reprogramming", bonesis.BooleanNetwork(SWITCH), {"growth": 0}, 2, "complementary")
+
+
+def test_the_example_model():
+    f = bonesis.BooleanNetwork(str(CELL))
+    assert len(both("marker_reprogramming", f, {"Proliferation": 0}, 2, exclude=["Proliferation"])) > 10
+
+
+def test_what_cannot_be_honoured_is_refused():
+    with pytest.raises(trapline.InputError, match="min_size"):
+        trapline.marker_reprogramming(SWITCH, {"growth": 0}, 2, min_size=1)
+    with pytest.raises(TypeError, match="exlude"):
+        trapline.marker_reprogramming(SWITCH, {"growth": 0}, 2, exlude=["a"])
+    with pytest.raises(TypeError, match="influence graph has no rules"):
+        trapline.marker_reprogramming(bonesis.InfluenceGraph.complete(2), {"0": 1}, 2)
+
+
+@pytest.mark.parametrize("kind", [minibn.BooleanNetwork, mpbn.MPBooleanNetwork, bonesis.BooleanNetwork])
+def test_each_kind_of_network_has_the_trap_spaces_of_mpbn(kind):
+    odd = {"on": True, "off": 0, "p.53": "on & !p.53", "mux": "p.53 & on | !p.53 & !off"}
+    for rules in [odd, *map(random_rules, SEEDS)]:
+        assert canonical(trapline.trap_spaces(kind(rules))) == canonical(mpbn.MPBooleanNetwork(rules).attractors())
+
+
+def test_a_network_goes_back_to_mpbn():
+    network = trapline.Network(CELL)
+    assert canonical(mpbn.MPBooleanNetwork(dict(network)).attractors()) == canonical(trapline.trap_spaces(network))
+
+
+@pytest.mark.parametrize("options", [{}, {"exact": True}, {"maxclause": 1}, {"exact": True, "maxclause": 2}])
+def test_a_bonesis_graph_brings_its_domain(options):
+    graph = networkx.DiGraph()
+    graph.add_edges_from([("a", "c"), ("b", "c"), ("c", "c"), ("a", "a")], sign=1)
+    graph.add_edge("a", "b", sign=-1)
+    domain = bonesis.InfluenceGraph(graph, **options)
+    everything = list(bonesis.BoNesis(domain).boolean_networks())
+    good = [f for f in everything if all(space["c"] == 1 for space in f.attractors())]
+    assert trapline.synthesize(domain, phenotype="c | !c").count() == len(everything)
+    assert trapline.synthesize(domain, {"c": 1}).count() == len(good)

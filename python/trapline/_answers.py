@@ -1,0 +1,152 @@
+"""The three kinds of list: perturbations, trap spaces and networks."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import chain
+from typing import TYPE_CHECKING
+
+from . import _display, _native
+from ._fetch import Fetched
+from ._listing import Listing, counted, import_pandas
+from ._names import Names, Perturbation, TrapSpace, size_of, spelled, unpack
+from ._network import Network
+from ._options import Domain, Goal
+
+if TYPE_CHECKING:
+    import pandas
+
+
+class Perturbations(Listing[Perturbation]):
+    """The minimal perturbations that work, as dicts, by rising size. `{}` means that no clamp is needed.
+
+    In pandas, each component that some answer clamps has a column of 0, 1 and NA.
+    """
+
+    __module__ = "trapline"
+
+    def __init__(self, fetched: Fetched, names: Names, goal: Goal, k: int) -> None:
+        super().__init__(fetched, names)
+        self._goal, self._k = goal, k
+
+    @property
+    def complete_up_to(self) -> int | None:
+        """The size up to which no answer is missing so far, or None if no size is finished."""
+        return self._fetched.state.complete_up_to
+
+    def clamp_counts(self, *, partial: bool = False) -> dict[tuple[str, int], int]:
+        """In how many answers each clamp occurs, the most frequent first. `partial` is as in `to_list`."""
+        counts = Counter(chain.from_iterable(map(unpack, self._all(partial))))
+        ranked = sorted(counts, key=lambda atom: (-counts[atom], atom))
+        return {(self._names.all[atom // 2], atom % 2): counts[atom] for atom in ranked}
+
+    def _decode(self, packed: bytes) -> Perturbation:
+        return self._names.values(unpack(packed))
+
+    def _frame(self, kept: list[bytes]) -> pandas.DataFrame:
+        pandas = import_pandas()
+        columns: dict[int, bytearray] = {}
+        absent = 2
+        for row, packed in enumerate(kept):
+            for atom in unpack(packed):
+                if atom // 2 not in columns:
+                    columns[atom // 2] = bytearray([absent]) * len(kept)
+                columns[atom // 2][row] = atom % 2
+        series = {self._names.all[c]: pandas.Series(memoryview(columns[c]), dtype="Int8") for c in sorted(columns)}
+        return pandas.DataFrame({name: s.mask(s == absent) for name, s in series.items()}, index=range(len(kept)))
+
+    def _bound(self) -> str:
+        return f"of at most {counted(self._k, 'clamp')} (k={self._k})"
+
+    def _found(self, number: int) -> str:
+        return f"{counted(number, 'minimal perturbation')} {self._bound()}"
+
+    def _whole(self, number: int) -> str:
+        if number == 0:
+            return f"No perturbation {self._bound()} works; the search is complete."
+        if self._fetched.kept == [b""]:
+            return f"The {self._goal.noun()} holds already, with no clamp (k={self._k}); the list is complete."
+        return f"{self._found(number)}; the list is complete."
+
+    def _extent(self) -> str:
+        size = self.complete_up_to
+        return "no size was finished" if size is None else f"none is missing up to size {size}, but larger ones may be"
+
+    def _repr_html_(self) -> str:
+        kept = self._all(partial=True)
+        rows = [(size_of(p), spelled(self._decode(p)) or "(no clamp needed)") for p in kept[: _display.ROWS]]
+        sizes = {counted(size, "clamp"): number for size, number in Counter(map(size_of, kept)).items()}
+        clamps = {f"{name}={value}": number for (name, value), number in self.clamp_counts(partial=True).items()}
+        return _display.page(
+            _display.verdict(self.summary, self.complete),
+            _display.paragraph(f"Goal: {self._goal.describe(self._names)}"),
+            _display.beside(_display.bars("Answers by size", sizes), _display.bars("Most frequent clamps", clamps)),
+            _display.table(["size", "clamps"], rows, len(kept)),
+        )
+
+
+class TrapSpaces(Listing[TrapSpace]):
+    """Minimal trap spaces, as dicts that give every component 0, 1 or "*"."""
+
+    __module__ = "trapline"
+
+    def __init__(self, fetched: Fetched, names: Names, fixed_points: bool) -> None:
+        super().__init__(fetched, names)
+        self._noun = "fixed point" if fixed_points else "minimal trap space"
+
+    def _decode(self, packed: bytes) -> TrapSpace:
+        return self._names.subspace(packed.decode())
+
+    def _frame(self, kept: list[bytes]) -> pandas.DataFrame:
+        return import_pandas().DataFrame(list(map(self._decode, kept)), columns=self._names.all)
+
+    def _found(self, number: int) -> str:
+        return counted(number, self._noun)
+
+    def _whole(self, number: int) -> str:
+        if number == 0:
+            return f"There is no {self._noun}; the search is complete."
+        return f"{self._found(number)}; the list is complete."
+
+    def _repr_html_(self) -> str:
+        kept = self._first(_display.ROWS + 1)
+        spaces = _display.subspaces(self._names.all, [packed.decode() for packed in kept[: _display.ROWS]], len(kept))
+        return _display.page(_display.verdict(self.summary, self.complete), spaces)
+
+
+class Networks(Listing[Network]):
+    """Networks on an influence graph that have a property. No two are equal as functions.
+
+    There are often too many to list: take `first()`, or give a `limit`.
+    """
+
+    __module__ = "trapline"
+
+    def __init__(self, fetched: Fetched, names: Names, goal: Goal, domain: Domain) -> None:
+        super().__init__(fetched, names)
+        clauses = "" if domain.max_clauses is None else f", max_clauses={domain.max_clauses}"
+        options = f"regulators={domain.regulators!r}, inputs={domain.inputs!r}{clauses}"
+        self._what = f"on this graph in which the {goal.noun()} holds ({options})"
+
+    def counter_examples(self) -> list[Perturbation]:
+        """The configurations that have ruled out candidates so far. They are the proof of "there is none"."""
+        spaces = map(self._names.subspace, self._fetched.counter_examples())
+        return [{name: value for name, value in space.items() if value != "*"} for space in spaces]
+
+    def _decode(self, packed: _native.Network) -> Network:
+        return Network._of(packed, self._names)
+
+    def _frame(self, kept: list[_native.Network]) -> pandas.DataFrame:
+        return import_pandas().DataFrame([dict(self._decode(packed)) for packed in kept], columns=self._names.all)
+
+    def _found(self, number: int) -> str:
+        return counted(number, "network")
+
+    def _whole(self, number: int) -> str:
+        if number == 0:
+            return f"There is no network {self._what}; the search is complete."
+        return f"{self._found(number)} {self._what}; that is all of them."
+
+    def _repr_html_(self) -> str:
+        first = [_display.network(self._decode(packed)) for packed in self._first(1)[:1]]
+        return _display.page(_display.verdict(self.summary, self.complete), *first)

@@ -1,0 +1,72 @@
+"""The functions of `bonesis.reprogramming`, with their arguments and their defaults.
+
+As in BoNesis, and unlike in `reprogram`, the marker's own components may be clamped.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ._answers import Perturbations
+from ._errors import InputError
+from ._names import Assignment, Clamps
+from ._network import Model
+from ._questions import reprogram
+
+
+def marker_reprogramming(f: Model, M: Assignment, k: int, algorithm: str = "cegar", **options: Any) -> Perturbations:
+    """The minimal perturbations of at most `k` clamps under which every minimal trap space of `f` matches `M`.
+
+    `options` are BoNesis's `exclude` and `domain`, and any keyword of `reprogram`. Both of BoNesis's algorithms give
+    the same answers, so either name runs the fastest method.
+    """
+    if algorithm not in ("cegar", "complementary"):
+        raise InputError(f"algorithm: invalid value {algorithm!r}; the possible values are cegar, complementary")
+    return _ask(f, M, k, **options)
+
+
+trapspace_reprogramming = marker_reprogramming
+
+
+def source_marker_reprogramming(f: Model, z: Assignment, M: Assignment, k: int, **options: Any) -> Perturbations:
+    """As `marker_reprogramming`, for the minimal trap spaces that are reachable from `z`."""
+    return _ask(f, M, k, reachable_from=z, **options)
+
+
+def marker_reprogramming_fixpoints(
+    f: Model, M: Assignment, k: int, at_least_one: bool = True, **options: Any
+) -> Perturbations:
+    """As `marker_reprogramming`, for fixed points. With `at_least_one`, there must be one."""
+    return _ask(f, M, k, fixed_points=True, allow_no_fixed_point=not at_least_one, **options)
+
+
+def source_marker_reprogramming_fixpoints(
+    f: Model, z: Assignment, M: Assignment, k: int, at_least_one: bool = True, **options: Any
+) -> Perturbations:
+    """As `marker_reprogramming`, for the fixed points that are reachable from `z`."""
+    return marker_reprogramming_fixpoints(f, M, k, at_least_one, reachable_from=z, **options)
+
+
+def _ask(
+    f: Model,
+    M: Assignment,
+    k: int,
+    *,
+    domain: Clamps | None = None,
+    min_size: int = 0,
+    name: str | None = None,  # It only labels BoNesis's logic program.
+    allow_marker: bool = True,
+    **options: Any,
+) -> Perturbations:
+    if min_size != 0:
+        raise InputError("min_size: Trapline lists minimal perturbations only; filter them by len()")
+    if domain:
+        if options.get("only") is not None:
+            raise InputError("domain is BoNesis's word for only; keep one")
+        options["only"] = domain if isinstance(domain, str) else _directions(domain)
+    return reprogram(f, M or None, k, allow_marker=allow_marker, **options)
+
+
+def _directions(domain: Clamps) -> list[object]:
+    """BoNesis also writes the value 0 as -1."""
+    items = domain.items() if isinstance(domain, Mapping) else domain
+    return [(item[0], 0) if isinstance(item, tuple) and item[1:] == (-1,) else item for item in items]

@@ -1,0 +1,93 @@
+"""Between names and atoms. Arguments are spelled as text and read by the command's own parser."""
+
+import json
+import struct
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Literal
+
+from . import _native
+from ._errors import blame
+
+Assignment = str | Mapping[str, int | str]
+Clamps = str | Mapping[str, int | str] | Iterable[str] | Iterable[str | tuple[str, int]]
+Perturbation = dict[str, int]
+Value = Literal[0, 1, "*"]
+TrapSpace = dict[str, Value]
+
+_VALUES: dict[str, Value] = {"0": 0, "1": 1, "*": "*"}
+
+
+class Names:
+    """The components of a network or a graph."""
+
+    def __init__(self, native: _native.Names) -> None:
+        self.native = native
+        self.all = native.all()
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.all)}
+
+    @cached_property
+    def _pairs(self) -> list[tuple[str, int]]:
+        return [(name, value) for name in self.all for value in (0, 1)]
+
+    def assignment(self, option: str, given: Assignment | None, *, allow_free: bool = False) -> list[int]:
+        """The sorted atoms of a dict or a text. With `allow_free`, a dict may leave a component at "*"."""
+        if given is None:
+            return []
+        if not isinstance(given, str):
+            if not hasattr(given, "items"):
+                raise TypeError(f"{option}: give a dict such as {{'A': 1}} or a text such as 'A=1', not {given!r:.80}")
+            pairs = ((name, _spell(value)) for name, value in given.items())
+            members = (f"{_quote(name)}:{value}" for name, value in pairs if not (allow_free and value == "*"))
+            given = "{" + ",".join(members) + "}"
+        with blame(option):
+            return sorted(self.native.assignment(given))
+
+    def clamps(self, option: str, given: Clamps) -> list[int]:
+        """The atoms of a list, in which a bare name stands for both values."""
+        if not isinstance(given, str):
+            items = given.items() if isinstance(given, Mapping) else given
+            if not isinstance(items, Iterable):
+                raise TypeError(f"{option}: give a list of names, not {given!r:.80}")
+            given = "[" + ",".join(map(_list_item, items)) + "]"
+        with blame(option):
+            return self.native.clamps(given)
+
+    def values(self, atoms: Iterable[int]) -> Perturbation:
+        return dict(map(self._pairs.__getitem__, atoms))
+
+    def subspace(self, text: str) -> TrapSpace:
+        return dict(zip(self.all, map(_VALUES.__getitem__, text), strict=True))
+
+
+def unpack(packed: bytes) -> tuple[int, ...]:
+    """The atoms of a perturbation as a search gives it."""
+    return struct.unpack(f">{size_of(packed)}I", packed)
+
+
+def size_of(packed: bytes) -> int:
+    return len(packed) // 4
+
+
+def spelled(values: Mapping[str, object]) -> str:
+    """`AKT=0, TP53=1`."""
+    return ", ".join(f"{name}={value}" for name, value in values.items())
+
+
+def _quote(name: object) -> str:
+    return json.dumps(str(name), ensure_ascii=False)
+
+
+def _spell(value: object) -> str:
+    # The types of numpy and pandas print as these do.
+    text = str(value)
+    return {"0.0": "0", "1.0": "1"}.get(text, text.replace(",", ";"))
+
+
+def _list_item(item: object) -> str:
+    if isinstance(item, tuple) and len(item) == 2:
+        return f"{_quote(item[0])}={_spell(item[1])}"
+    return _quote(item)

@@ -1,0 +1,168 @@
+"""Boolean networks, from files, dicts and the CoLoMoTo tools."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from itertools import islice
+from typing import Any, NamedTuple
+
+from . import _display, _native
+from ._errors import InputError, warn
+from ._names import Names
+
+Path = str | os.PathLike[str]
+
+_MEBIBYTE = 1 << 20
+# One more than the readers accept, so that they refuse an endless stream.
+_MOST_MEBIBYTES = 513
+_NAMES_IN_A_NOTE = 12
+
+
+class File(NamedTuple):
+    """A model file's content."""
+
+    content: bytes
+    path: str
+    format: str | None
+
+    @classmethod
+    def read(cls, path: Path, format: str | None) -> File:
+        name = os.fspath(path)
+        if "\n" in name:
+            raise InputError("a str is taken as a path; for the text of a model, use Network.from_text")
+        with open(os.path.expanduser(name), "rb") as stream:
+            chunks = iter(lambda: stream.read(_MEBIBYTE), b"")
+            return cls(b"".join(islice(chunks, _MOST_MEBIBYTES)), name, format)
+
+    @classmethod
+    def of_text(cls, text: str, format: str | None) -> File:
+        return cls(text.encode(), "<text>", format)
+
+
+class Network(Mapping[str, str]):
+    """A Boolean network that is read and compiled once: an immutable mapping from names to rules in .bnet syntax.
+
+    `model` is a path, a dict of rules, or a minibn, mpbn or BoNesis network. A file's `format` (bnet, booleannet, aeon
+    or sbml) comes by default from its extension, else from its content.
+    """
+
+    __module__ = "trapline"
+
+    notes: tuple[str, ...]
+    """What the reader had to say. Each was also given as a `ModelWarning`."""
+
+    def __init__(self, model: Model, *, format: str | None = None) -> None:
+        if isinstance(model, str | os.PathLike):
+            self._read(File.read(model, format))
+        elif format is not None:
+            raise InputError("format: only a file has one")
+        elif isinstance(model, Network):
+            vars(self).update(vars(model))
+            return
+        elif isinstance(model, Mapping):
+            self._compile([(str(name), _rule_text(name, rule)) for name, rule in model.items()])
+        elif hasattr(model, "edges"):
+            raise TypeError("an influence graph has no rules; synthesize a network from it, or give a model with rules")
+        else:
+            raise TypeError(
+                f"a model is a path, a dict of rules, or a minibn, mpbn or BoNesis network, not {type(model).__name__}"
+            )
+        warn(self.notes)
+
+    @classmethod
+    def from_text(cls, text: str, *, format: str | None = None) -> Network:
+        """Reads the text of a model file."""
+        network = cls.__new__(cls)
+        network._read(File.of_text(text, format))
+        warn(network.notes)
+        return network
+
+    @classmethod
+    def _of(cls, native: _native.Network, names: Names) -> Network:
+        network = cls.__new__(cls)
+        network._adopt(native, names, [], None)
+        return network
+
+    def _adopt(self, native: _native.Network, names: Names, notes: list[str], file: File | None) -> None:
+        self._native, self._names, self.notes, self._file = native, names, tuple(notes), file
+
+    def _read(self, file: File) -> None:
+        native, notes = _native.Network.read(*file)
+        self._adopt(native, Names(native.names()), notes, file)
+
+    def _compile(self, rules: list[tuple[str, str]]) -> None:
+        native = _native.Network.from_rules(rules)
+        names = Names(native.names())
+        self._adopt(native, names, _inputs_note(names.all[len(rules) :]), None)
+
+    @property
+    def inputs(self) -> list[str]:
+        """The components that keep their value."""
+        return [self._names.all[number] for number in self._native.inputs()]
+
+    @property
+    def outputs(self) -> list[str]:
+        """The components that no rule reads."""
+        return [self._names.all[number] for number in self._native.outputs()]
+
+    @property
+    def display_names(self) -> dict[str, str]:
+        """The names that an SBML file gives for display. Arguments may use one if it is unambiguous."""
+        pairs = zip(self._names.all, self._names.native.display_names(), strict=True)
+        return {name: shown for name, shown in pairs if shown is not None}
+
+    def to_text(self, format: str = "bnet") -> str:
+        """The text of a bnet, booleannet, aeon or sbml file. A name that it cannot hold is changed, with a warning."""
+        text, notes = self._native.write(format)
+        warn(notes)
+        return text
+
+    def __getitem__(self, name: str) -> str:
+        return self._native.rule(self._names.numbers[name])
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names.numbers
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names.all)
+
+    def __len__(self) -> int:
+        return len(self._names.all)
+
+    def __repr__(self) -> str:
+        rules = repr(dict(islice(self.items(), 20)))
+        return f"Network({rules})" if len(self) <= 20 and len(rules) <= 1000 else f"<Network of {len(self)} components>"
+
+    def _repr_html_(self) -> str:
+        return _display.network(self)
+
+    def __getstate__(self) -> dict[str, Any]:
+        if self._file is not None:
+            return {"file": tuple(self._file)}
+        return {"bnet": self._native.write("bnet")[0], "names": self._names.all, "notes": list(self.notes)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "file" in state:
+            self._read(File(*state["file"]))
+        else:
+            native = _native.Network.renamed(state["bnet"], state["names"])
+            self._adopt(native, Names(native.names()), state["notes"], None)
+
+
+Model = Path | Mapping[str, Any]
+
+
+def _rule_text(name: object, rule: object) -> str:
+    # minibn and its descendants hold expressions of boolean.py, which print in the syntax of .bnet.
+    if isinstance(rule, str) or hasattr(rule, "get_symbols") or str(rule) in ("0", "1", "False", "True"):
+        return str(rule)
+    raise InputError(f"the rule of {name!r} is {rule!r:.80}; a rule is a text such as 'a & !b', or 0 or 1")
+
+
+def _inputs_note(inputs: list[str]) -> list[str]:
+    if not inputs:
+        return []
+    more = f" and {len(inputs) - _NAMES_IN_A_NOTE} more" if len(inputs) > _NAMES_IN_A_NOTE else ""
+    listed = ", ".join(f"`{name}`" for name in inputs[:_NAMES_IN_A_NOTE])
+    return [f"a name with no rule is an input that keeps its value: {listed}{more}"]

@@ -1,0 +1,168 @@
+"""The arguments that questions share, checked and turned into records. The extension reads these by field name."""
+
+from __future__ import annotations
+
+import math
+import operator
+import re
+import sys
+from typing import Literal, NamedTuple
+
+from . import _native
+from ._errors import InputError, blame, warn
+from ._names import Assignment, Clamps, Names, spelled
+
+Method = Literal["auto", "certificates", "cegar2", "cegar1", "cegar0", "complementary"]
+
+_MOST_THREADS = 4096
+
+
+def number(option: str, given: int, least: int = 0) -> int:
+    """A whole number, cut to what the extension can hold."""
+    if isinstance(given, bool) or not hasattr(given, "__index__"):
+        raise TypeError(f"{option}: give a whole number, not {given!r:.80}")
+    if given < least:
+        raise InputError(f"{option}: it is {given}, and must be at least {least}")
+    return min(operator.index(given), sys.maxsize)
+
+
+class Bounds(NamedTuple):
+    """When a search gives up."""
+
+    timeout: float | None
+    max_memory: int | None
+
+    @classmethod
+    def of(cls, timeout: float | None, max_memory: int | str | None) -> Bounds:
+        if timeout is not None and not (hasattr(timeout, "__float__") and timeout >= 0):
+            raise InputError("timeout: give a number of seconds, such as 30 or 0.5")
+        return cls(None if timeout is None else float(timeout), None if max_memory is None else _bytes(max_memory))
+
+
+def _bytes(size: int | str) -> int:
+    match = re.fullmatch(r"(\d+\.?\d*(?:e\+?\d+)?) *(?:([kmgt])i?)?b?", str(size).strip().lower())
+    amount = float(match[1]) * 1024 ** " kmgt".index(match[2] or " ") if match else 0
+    if amount <= 0:
+        raise InputError("max_memory: give bytes, or a size such as '500M' or '2G' (K, M, G and T are powers of 1024)")
+    return math.ceil(min(amount, sys.maxsize))
+
+
+class Goal(NamedTuple):
+    """What must hold, and of which trap spaces."""
+
+    marker: list[int]
+    phenotype: str | None
+    no_cycles: bool
+    fixed_points: bool
+    allow_no_fixed_point: bool
+    source: list[int] | None
+
+    @classmethod
+    def of(
+        cls,
+        names: Names,
+        marker: Assignment | None,
+        phenotype: str | None,
+        no_cycles: bool,
+        fixed_points: bool,
+        allow_no_fixed_point: bool,
+        reachable_from: Assignment | None,
+    ) -> Goal:
+        atoms = names.assignment("marker", marker)
+        source = names.assignment("reachable_from", reachable_from, allow_free=True)
+        if marker is not None and not atoms:
+            raise InputError("marker: it is empty; write it as NAME=1 or NAME=0")
+        if marker is not None and phenotype is not None:
+            raise InputError("a phenotype takes the place of a marker; keep one")
+        if fixed_points and no_cycles:
+            raise InputError("fixed_points passes over cyclic attractors, and no_cycles forbids them; keep one")
+        if allow_no_fixed_point and not fixed_points:
+            raise InputError("allow_no_fixed_point needs fixed_points")
+        if not (atoms or phenotype is not None or no_cycles or (fixed_points and not allow_no_fixed_point)):
+            raise InputError("say what must hold, with marker, phenotype or no_cycles")
+        switches = bool(no_cycles), bool(fixed_points), bool(allow_no_fixed_point)
+        return cls(atoms, phenotype, *switches, None if reachable_from is None else source)
+
+    def property(self, names: Names) -> _native.Property:
+        with blame("phenotype"):
+            return _native.Property(names.native, self)
+
+    def components(self, names: Names) -> list[int]:
+        """Those that the marker or the phenotype names."""
+        if self.phenotype is None:
+            return [atom // 2 for atom in self.marker]
+        with blame("phenotype"):
+            return names.native.formula_components(self.phenotype)
+
+    def noun(self) -> str:
+        """What messages call it, after "the"."""
+        if self.no_cycles or not (self.marker or self.phenotype):
+            return "property"
+        return "marker" if self.marker else "phenotype"
+
+    def subject(self) -> str:
+        """What messages call one of the things that must meet it."""
+        kind = "fixed point" if self.fixed_points else "minimal trap space"
+        return kind if self.source is None else f"reachable {kind}"
+
+    def describe(self, names: Names) -> str:
+        demands = [self.phenotype or spelled(names.values(self.marker)), "no cycle" if self.no_cycles else ""]
+        demand = " and ".join(filter(None, demands))
+        return f"{demand} in every {self.subject()}" if demand else f"some {self.subject()}"
+
+
+class Candidates(NamedTuple):
+    """Which perturbations are searched, and how."""
+
+    max_size: int
+    exclude: list[int]
+    only: list[int] | None
+    allow_marker: bool
+    method: str
+    threads: int
+    part: tuple[int, int] = (0, 1)
+
+    @classmethod
+    def of(
+        cls,
+        names: Names,
+        constants: list[int],
+        k: int,
+        exclude: Clamps | None,
+        only: Clamps | None,
+        allow_marker: bool,
+        method: Method,
+        threads: int | None,
+    ) -> Candidates:
+        excluded = [] if exclude is None else names.clamps("exclude", exclude)
+        allowed = None if only is None else names.clamps("only", only)
+        fixed = {atom ^ flip for atom in constants for flip in (0, 1)}
+        in_vain = [names.all[atom // 2] for atom in allowed or () if atom in fixed]
+        warn(f"only names `{name}`, but what set fixes is never clamped" for name in in_vain[:1])
+        threads = 0 if threads is None else min(number("threads", threads), _MOST_THREADS)
+        return cls(number("k", k), excluded + sorted(fixed), allowed, bool(allow_marker), str(method), threads)
+
+    def review(self, names: Names, goal: Goal) -> None:
+        """Points out a component that `only` names in vain."""
+        own = goal.components(names)
+        if self.only is not None and not self.allow_marker:
+            in_vain = [names.all[atom // 2] for atom in self.only if atom // 2 in own][:1]
+            advice = "which the goal names too; allow_marker lets it be clamped"
+            warn(f"only names `{name}`, {advice}" for name in in_vain)
+
+
+class Domain(NamedTuple):
+    """Which networks synthesis searches, and how."""
+
+    regulators: str
+    inputs: str
+    max_clauses: int | None
+    method: str
+
+
+def perturbation(names: Names, set: Assignment | None, perturb: Assignment | None) -> tuple[list[int], list[int]]:
+    """The constants and the clamps, which must agree."""
+    constants, clamps = names.assignment("set", set), names.assignment("perturb", perturb)
+    for clash in sorted({atom ^ 1 for atom in constants}.intersection(clamps)):
+        raise InputError(f"set and perturb give `{names.all[clash // 2]}` different values; keep one")
+    return constants, clamps

@@ -1,0 +1,134 @@
+"""Reprogramming, trap spaces and synthesis."""
+
+from functools import partial
+from typing import Literal
+
+from . import _native
+from ._answers import Networks, Perturbations, TrapSpaces
+from ._fetch import Fetcher
+from ._graph import Graph, InfluenceGraph
+from ._names import Assignment, Clamps, TrapSpace
+from ._network import Model, Network
+from ._options import Bounds, Candidates, Domain, Goal, Method, number, perturbation
+
+
+def reprogram(
+    model: Model,
+    marker: Assignment | None = None,
+    k: int = 3,
+    *,
+    phenotype: str | None = None,
+    no_cycles: bool = False,
+    fixed_points: bool = False,
+    allow_no_fixed_point: bool = False,
+    reachable_from: Assignment | None = None,
+    exclude: Clamps | None = None,
+    only: Clamps | None = None,
+    allow_marker: bool = False,
+    set: Assignment | None = None,
+    method: Method = "auto",
+    threads: int | None = None,
+    limit: int | None = None,
+    timeout: float | None = None,
+    max_memory: int | str | None = None,
+) -> Perturbations:
+    """Lists each set of at most `k` clamps under which every minimal trap space shows the marker, and no subset does.
+
+    Args:
+        model: a path, a dict of rules, a `Network`, or a minibn, mpbn or BoNesis network.
+        marker: what every minimal trap space must fix, as `{"A": 1}` or `"A=1,B=0"`.
+        k: the most clamps in a perturbation.
+        phenotype: in place of a marker, a formula that must hold throughout every minimal trap space.
+        no_cycles: demand, with or without a marker, that every minimal trap space is a fixed point.
+        fixed_points: look only at fixed points. Each must show the marker, and there must be one.
+        allow_no_fixed_point: with `fixed_points`, let a network with no fixed point pass.
+        reachable_from: look only at what is reachable from this configuration, or from each completion of it.
+        exclude: components that may not be clamped. `"A=1"` or `("A", 1)` names one direction.
+        only: the only components, or directions, that may be clamped.
+        allow_marker: let the marker's or phenotype's own components be clamped.
+        set: rules to replace by constants first. These are free of charge and never clamped.
+        method: how to search. All give the same answers, and "auto" is the fastest.
+        threads: the most threads to use; by default all cores.
+        limit: end the list after this many answers.
+        timeout: stop this many seconds after the first answer is asked for.
+        max_memory: stop before answers or learned state outgrow this many bytes, or a size such as "2G".
+    """
+    network = Network(model)
+    names = network._names
+    goal = Goal.of(names, marker, phenotype, no_cycles, fixed_points, allow_no_fixed_point, reachable_from)
+    constants = names.assignment("set", set)
+    candidates = Candidates.of(names, constants, k, exclude, only, allow_marker, method, threads)
+    candidates.review(names, goal)
+    start = partial(_native.reprogram, network._native.with_constants(constants), goal.property(names), candidates)
+    return Perturbations(Fetcher(start, Bounds.of(timeout, max_memory), limit), names, goal, candidates.max_size)
+
+
+def trap_spaces(
+    model: Model,
+    *,
+    perturb: Assignment | None = None,
+    fixed_points: bool = False,
+    set: Assignment | None = None,
+    limit: int | None = None,
+    timeout: float | None = None,
+    max_memory: int | str | None = None,
+) -> TrapSpaces:
+    """Lists the minimal trap spaces, or only the `fixed_points`, with the clamps of `perturb` in place.
+
+    The other arguments are those of `reprogram`.
+    """
+    network = Network(model)
+    constants, clamps = perturbation(network._names, set, perturb)
+    start = partial(_native.trap_spaces, network._native.with_constants(constants + clamps), bool(fixed_points))
+    return TrapSpaces(Fetcher(start, Bounds.of(timeout, max_memory), limit), network._names, fixed_points)
+
+
+def smallest_trap_space(
+    model: Model, around: Assignment, *, perturb: Assignment | None = None, set: Assignment | None = None
+) -> TrapSpace:
+    """The smallest trap space that holds a configuration or a subcube. `perturb` and `set` override `around`."""
+    network = Network(model)
+    names = network._names
+    constants, clamps = perturbation(names, set, perturb)
+    start = names.assignment("around", around, allow_free=True) + constants + clamps
+    return names.subspace(_native.around(network._native.with_constants(constants + clamps), start))
+
+
+def synthesize(
+    graph: Graph,
+    marker: Assignment | None = None,
+    *,
+    phenotype: str | None = None,
+    no_cycles: bool = False,
+    reachable_from: Assignment | None = None,
+    regulators: Literal["essential", "nonconstant", "optional"] | None = None,
+    inputs: Literal["constant", "keep"] = "constant",
+    max_clauses: int | None = None,
+    set: Assignment | None = None,
+    method: Literal["auto", "cegar2", "cegar1", "cegar0"] = "auto",
+    limit: int | None = None,
+    timeout: float | None = None,
+    max_memory: int | str | None = None,
+) -> Networks:
+    """Lists the networks on an influence graph in which every minimal trap space shows the marker.
+
+    `synthesize(...).first()` is one network, or None if it is proved that there is none.
+
+    Args:
+        graph: whatever `InfluenceGraph` takes.
+        regulators: "essential" (each edge has an effect, unless it is marked optional), "nonconstant" (some edge has)
+            or "optional" (a rule may be constant). The default is "essential", but "optional" for a BoNesis graph
+            that is not `exact`.
+        inputs: whether a component with no regulator is a "constant" of the search's choice, or must "keep" its value.
+        max_clauses: the most clauses in a rule's disjunctive normal form; by default a BoNesis graph's `maxclause`.
+
+    The other arguments are those of `reprogram`.
+    """
+    graph = InfluenceGraph(graph)
+    names = graph._names
+    goal = Goal.of(names, marker, phenotype, no_cycles, False, False, reachable_from)
+    clauses = graph._max_clauses if max_clauses is None else number("max_clauses", max_clauses, least=1)
+    domain = Domain(graph._regulators if regulators is None else str(regulators), str(inputs), clauses, str(method))
+    native = graph._native.with_constants(names.assignment("set", set))
+    start = partial(_native.synthesize, native, goal.property(names), domain)
+    return Networks(Fetcher(start, Bounds.of(timeout, max_memory), limit), names, goal, domain)
