@@ -80,6 +80,7 @@ impl<'s, 'a> Call<'s, 'a> {
         let Call { solver, request } = self;
         Ok(match solver.search(request)? {
             Ending::Sat => Outcome::Sat(solver.trail.view()),
+            Ending::Repaired => Outcome::Sat(solver.repair.view(&solver.trail)),
             Ending::Unsat(cause) => Outcome::Unsat(Refutation { solver, cause }),
             Ending::Stopped(stop) => Outcome::Stopped(stop),
         })

@@ -39,6 +39,7 @@ mod propagator;
 mod propagators;
 mod reduce;
 mod regions;
+mod repair;
 mod restart;
 #[cfg(feature = "rustsat")]
 pub mod rustsat;

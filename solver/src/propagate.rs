@@ -203,6 +203,7 @@ impl Solver {
         self.host.undo(&self.trail, keep);
         self.order.undo(&self.trail.lits[keep..]);
         self.trail.truncate(keep);
+        self.repair.backtrack(keep);
         self.trail.starts.truncate(level as usize);
         self.steps.truncate(level as usize);
         self.switches.backtrack(level);

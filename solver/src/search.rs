@@ -22,6 +22,8 @@ pub(crate) enum Step {
 
 pub(crate) enum Ending {
     Sat,
+    /// There is a model, which is the kept one.
+    Repaired,
     Unsat(Cause),
     Stopped(Stop),
 }
@@ -50,6 +52,11 @@ impl Solver {
         let start = self.stats.conflicts;
         let conflict_limit = start.saturating_add(request.conflicts.unwrap_or(u64::MAX));
         let propagation_limit = self.stats.propagations.saturating_add(request.propagations.unwrap_or(u64::MAX));
+        let is_plain = request.regions.is_none()
+            && request.brancher.is_none()
+            && self.host.is_empty()
+            && !self.switches.any_made()
+            && !self.fixes_phases;
         let mut undone = true;
         while !self.contradicted {
             if let Err(violated) = self.propagate() {
@@ -93,9 +100,21 @@ impl Solver {
                 Decision::Try(lit) if self.is_asked_about(lit) && self.trail.value(lit) == OPEN => lit,
                 Decision::Try(lit) => return Err(Error::BadDecision(lit)),
                 Decision::Accept => return Ok(Ending::Sat),
+                Decision::Defer if is_plain && self.repair.is_ready() && !self.order.uses_heap() => {
+                    let Some(lit) = self.repair.decide(&self.trail, undone) else {
+                        self.stats.repaired += 1;
+                        return Ok(Ending::Repaired);
+                    };
+                    lit
+                }
                 Decision::Defer => match self.order.pick(&self.regions, &self.trail) {
                     Some(lit) => lit,
-                    None => return Ok(Ending::Sat),
+                    None => {
+                        if is_plain {
+                            self.keep_model();
+                        }
+                        return Ok(Ending::Sat);
+                    }
                 },
             };
             self.stats.decisions += 1;

@@ -10,6 +10,7 @@ use crate::{
     order::Order,
     reduce::Reductions,
     regions::Regions,
+    repair::Repair,
     restart::Restarts,
     search::Step,
     switches::{Switches, Unit},
@@ -30,6 +31,9 @@ pub struct Solver {
     pub(crate) analysis: Analysis,
     pub(crate) restarts: Restarts,
     pub(crate) reductions: Reductions,
+    pub(crate) repair: Repair,
+    /// Some phase has been fixed, which a repaired model would not heed.
+    pub(crate) fixes_phases: bool,
     pub(crate) steps: Vec<Step>,
     pub(crate) stats: Stats,
     pub(crate) interrupt: Interrupt,
@@ -77,6 +81,8 @@ impl Solver {
             analysis: Analysis::default(),
             restarts: Restarts::default(),
             reductions: Reductions::default(),
+            repair: Repair::default(),
+            fixes_phases: false,
             steps: Vec::new(),
             stats: Stats::default(),
             interrupt: Interrupt::new(),
@@ -114,6 +120,7 @@ impl Solver {
     }
 
     fn make_var(&mut self, region: Region) -> Var {
+        self.repair.formula_changed(self.stats.propagations);
         let var = self.recycled_vars.pop().unwrap_or_else(|| {
             self.watches.add_var();
             self.analysis.add_var();
@@ -147,6 +154,7 @@ impl Solver {
             return Err(Error::RetiredBase);
         }
         self.check_no_proof()?;
+        self.repair.formula_changed(self.stats.propagations);
         let vars = self.remove_region(region);
         self.retired_vars.extend(vars);
         self.check_fault()
@@ -191,6 +199,7 @@ impl Solver {
         if self.contradicted {
             return Ok(());
         }
+        self.repair.formula_changed(self.stats.propagations);
         let mut lits = std::mem::take(&mut self.scratch);
         lits.clear();
         lits.extend(given.iter().filter(|&&lit| self.trail.root_value(lit) != FALSE));
@@ -293,6 +302,8 @@ impl Solver {
 
     fn set_phase(&mut self, lit: Lit, pinned: bool) -> Result<(), Error> {
         self.check_lits(&[lit])?;
+        self.repair.formula_changed(self.stats.propagations);
+        self.fixes_phases |= pinned;
         // Undoing the variable later would save its value over the suggestion.
         if !pinned && self.trail.value(lit) == FALSE && self.trail.data(lit).level > 0 {
             self.backtrack(self.trail.data(lit).level - 1);
@@ -341,7 +352,10 @@ impl Solver {
     /// About how many bytes the variables and clauses take. It reads every watch list, so ask seldom.
     pub fn memory(&self) -> usize {
         const OTHER_TABLES: usize = 48;
-        self.clauses.bytes() + self.watches.bytes() + self.var_count() * (size_of::<VarData>() + OTHER_TABLES)
+        self.clauses.bytes()
+            + self.watches.bytes()
+            + self.repair.bytes()
+            + self.var_count() * (size_of::<VarData>() + OTHER_TABLES)
     }
 
     pub(crate) fn check_lits(&self, lits: &[Lit]) -> Result<(), Error> {

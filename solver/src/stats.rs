@@ -16,6 +16,8 @@ pub struct Stats {
     pub restarts: u64,
     /// Assumptions that a call found on the trail already.
     pub assumptions_reused: u64,
+    /// Models that were found by repairing an earlier one.
+    pub repaired: u64,
     /// Clauses learned, and lemmas added.
     pub learned: u64,
     /// Of those, the ones that the solver holds now.

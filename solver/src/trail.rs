@@ -2,7 +2,7 @@
 //!
 //! Levels never decrease along the trail, and every literal of a reason stands before the literal that it implies.
 
-use crate::{Lit, Region, Switch, Var, clauses::ClauseRef};
+use crate::{Lit, Region, Switch, Var, clauses::ClauseRef, repair::KeptModel};
 
 pub(crate) const TRUE: i8 = 1;
 pub(crate) const FALSE: i8 = -1;
@@ -131,7 +131,12 @@ impl Trail {
     }
 
     pub fn view(&self) -> Assignment<'_> {
-        Assignment { trail: self, values: &self.values, before: u32::MAX }
+        Assignment { trail: self, values: &self.values, before: u32::MAX, kept: None }
+    }
+
+    /// A model that extends the trail.
+    pub fn view_of<'a>(&'a self, model: &'a KeptModel) -> Assignment<'a> {
+        Assignment { values: &model.values, kept: Some(model), ..self.view() }
     }
 
     /// The assignment as it was when the trail had `position` literals.
@@ -148,6 +153,7 @@ pub struct Assignment<'a> {
     trail: &'a Trail,
     values: &'a [i8],
     before: u32,
+    kept: Option<&'a KeptModel>,
 }
 
 impl<'a> Assignment<'a> {
@@ -170,22 +176,25 @@ impl<'a> Assignment<'a> {
         if self.is_true(lit) { Some(true) } else { self.is_false(lit).then_some(false) }
     }
 
-    /// The true literals, oldest first.
+    /// The true literals. A propagator or brancher sees them oldest first; a model's may be in any order.
     #[inline]
     pub fn lits(&self) -> &'a [Lit] {
-        &self.trail.lits[..self.trail.lits.len().min(self.before as usize)]
+        self.kept.map_or(&self.trail.lits[..self.trail.lits.len().min(self.before as usize)], |model| &model.lits)
     }
 
     /// Where `var` stands in [`lits`](Self::lits), if it is assigned.
     #[inline]
     pub fn position(&self, var: Var) -> Option<usize> {
-        self.value(var.positive()).map(|_| self.trail.vars[var.index()].position as usize)
+        self.value(var.positive())?;
+        Some(self.kept.map_or(self.trail.vars[var.index()].position, |model| model.places[var.index()]) as usize)
     }
 
     /// The decision level at which `var` was assigned, if it is. Level 0 holds what is true in every call.
     #[inline]
     pub fn level(&self, var: Var) -> Option<usize> {
-        self.value(var.positive()).map(|_| self.trail.vars[var.index()].level as usize)
+        self.value(var.positive())?;
+        let is_on_trail = self.trail.value(var.positive()) != OPEN;
+        Some(if is_on_trail { self.trail.vars[var.index()].level } else { self.trail.level() + 1 } as usize)
     }
 }
 

@@ -5,6 +5,7 @@ mod dimacs;
 mod dimacs_body;
 mod misuse;
 mod proofs;
+mod repair;
 #[cfg(feature = "rustsat")]
 mod rustsat_traits;
 mod sequence;

@@ -28,6 +28,7 @@ pub fn run(seed: u64, bytes: &[u8]) -> Tally {
     let mut config = Config::default();
     config.restart_interval = choices.pick(&[1, 1, 2, 50]);
     config.reduce_interval = choices.pick(&[1, 1, 3, 1000]);
+    config.repair_delay = choices.pick(&[0, 0, 1]);
     config.sweep_interval = choices.pick(&[0, 0, 2, 40]);
     config.easy_conflicts = choices.pick(&[0, 1, 3, 40]);
     let mut run = Run {
