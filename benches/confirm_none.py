@@ -2,7 +2,7 @@
 """Confirm each "there is none" of `trapline synthesize` with an outside SAT solver.
 
 Trapline only supplies its counter-examples. Any configurations will do: in a solution, each of them can reach a trap
-space with the marker. This script writes that condition as plain clauses, with the order of freeing unrolled, and
+space with the marker. This script writes that condition as plain clauses, with an acyclic order of freeing, and
 shares no code with the product. If CaDiCaL refutes the clauses, no network with non-constant unate rules exists.
 
 As a control, the same clauses must be satisfiable on the small rows where Trapline finds a network.
@@ -104,18 +104,29 @@ class Abstraction:
         while more := {i for i in graph if i not in movable and not movable.isdisjoint(graph[i])}:
             movable |= more
         members = {(j, i): TRUE if ready[j, i] == TRUE else self.fresh() for j, i in ready}
-        freed = dict.fromkeys(graph, -TRUE)
-        for _ in movable:
-            earlier, freed = freed, {i: self.fresh() if i in movable else -TRUE for i in graph}
-            for i in graph:
-                self.add(-earlier[i], freed[i])
-                for j in graph[i]:
-                    self.add(-freed[i], -members[j, i], ready[j, i], earlier[j])
-                if graph[i]:
-                    self.add(-freed[i], *(lit for j in graph[i] for lit in (ready[j, i], earlier[j])))
+        freed = {i: self.fresh() if i in movable else -TRUE for i in graph}
+        before = {(j, i): self.fresh() for j, i in ready if ready[j, i] != TRUE and j in movable and i in movable}
+        for (j, i), already in ready.items():
+            self.add(-members[j, i], already, freed[j])
+            self.add(-members[j, i], already, before.get((j, i), -TRUE))
+        self.forbid_cycles(before)
         for i in graph:
             self.label(i, 1 - start[i], freed[i], {j: members[j, i] for j in graph[i]})
         return freed
+
+    def forbid_cycles(self, arcs: dict[tuple[str, str], int]) -> None:
+        """Takes out one component after the other, and bridges each path through it. A cycle ends as a loop."""
+        while arcs:
+            degrees = Counter(name for arc in arcs for name in arc)
+            middle = min(degrees, key=degrees.__getitem__)
+            if (middle, middle) in arcs:
+                self.add(-arcs.pop((middle, middle)))
+            ins = [(j, arcs.pop((j, i))) for j, i in list(arcs) if i == middle]
+            outs = [(i, arcs.pop((j, i))) for j, i in list(arcs) if j == middle]
+            for (j, first), (i, second) in itertools.product(ins, outs):
+                if (j, i) not in arcs:
+                    arcs[j, i] = self.fresh()
+                self.add(-first, -second, arcs[j, i])
 
     def meet(self) -> None:
         """A unate rule fits its sets when each one labelled 1 meets each one labelled 0."""
@@ -143,7 +154,9 @@ def judge(options: argparse.Namespace, row: dict[str, str]) -> str:
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "examples.jsonl")
         question = [path, "--marker", row["marker"], "--regulators", "nonconstant", "--counter-examples", file]
-        network = subprocess.run([options.bin, "synthesize", "-q", *question], stdout=subprocess.PIPE, check=True).stdout
+        network = subprocess.run(
+            [options.bin, "synthesize", "-q", *question], stdout=subprocess.PIPE, check=True
+        ).stdout
         examples = [json.loads(line) for line in file.read_text().splitlines()]
     graph = read_graph(path)
     atoms = [(name, int(value)) for name, value in (atom.split("=") for atom in row["marker"].split(","))]
@@ -154,7 +167,9 @@ def judge(options: argparse.Namespace, row: dict[str, str]) -> str:
     if network:
         if len(cone(graph, dict(atoms))) > LARGEST_CONTROL:
             return "has a network"
-        return "has a network, and passes as a control" if is_satisfiable(dict(atoms)) else "WRONG: a control is refuted"
+        return (
+            "has a network, and passes as a control" if is_satisfiable(dict(atoms)) else "WRONG: a control is refuted"
+        )
     # If a part of the marker cannot hold, neither can the whole. Its cone may be far smaller.
     size = len(cone(graph, dict(atoms)))
     parts = [dict(part) for count in range(1, len(atoms)) for part in itertools.combinations(atoms, count)]

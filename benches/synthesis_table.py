@@ -22,7 +22,13 @@ class Run(NamedTuple):
 
 
 def run(options: argparse.Namespace, row: dict[str, str]) -> Run:
-    question = [options.table.parent.parent / row["model"], "--marker", row["marker"], "--regulators", row["regulators"]]
+    question = [
+        options.table.parent.parent / row["model"],
+        "--marker",
+        row["marker"],
+        "--regulators",
+        row["regulators"],
+    ]
     words = [options.bin, "synthesize", *question, "--timeout", options.timeout, *options.extra.split()]
     start = time.perf_counter()
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
@@ -48,16 +54,23 @@ def main() -> int:
     with options.table.open(encoding="utf-8", newline="") as file:
         rows = [row for row in csv.DictReader(file, delimiter="\t") if re.search(options.match, " ".join(row.values()))]
     runs = [run(options, row) for row in rows[:: options.every]]
-    missed = [r for r in runs if r.verdict not in (("SAT", "UNSAT") if r.row["verdict"] == "?" else (r.row["verdict"],))]
+    missed = [
+        r for r in runs if r.verdict not in (("SAT", "UNSAT") if r.row["verdict"] == "?" else (r.row["verdict"],))
+    ]
     for r in missed + sorted(runs, key=lambda r: -r.cpu)[: options.slowest]:
         print(Path(r.row["model"]).stem, r.row["marker"], r.verdict, f"{r.cpu:.3f} s of CPU", sep="\t")
-    print(f"{len(runs) - len(missed)} of {len(runs)} verdicts as expected; at most {max(r.megabytes for r in runs):.0f} MB")
+    memory = max(r.megabytes for r in runs)
+    print(f"{len(runs) - len(missed)} of {len(runs)} verdicts as expected; at most {memory:.0f} MB")
     paper = sum(float(r.row["paper_seconds"] or 0) for r in runs)
     for clock, times in (("wall", [r.wall for r in runs]), ("CPU", [r.cpu for r in runs])):
         ours = sum(seconds for seconds, r in zip(times, runs, strict=True) if r.row["paper_seconds"])
-        print(f"{clock}: median {1000 * statistics.median(times):.1f} ms, most {max(times):.2f} s, sum {sum(times):.1f} s")
+        print(
+            f"{clock}: median {1000 * statistics.median(times):.1f} ms, most {max(times):.2f} s, sum {sum(times):.1f} s"
+        )
         if ours:
-            print(f"{clock}, rows with a paper time: {ours:.2f} s against {paper:,.0f} s, {paper / ours:,.0f} times less")
+            print(
+                f"{clock}, rows with a paper time: {ours:.2f} s against {paper:,.0f} s, {paper / ours:,.0f} times less"
+            )
     return int(bool(missed))
 
 
