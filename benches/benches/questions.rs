@@ -29,7 +29,8 @@ fn questions(criterion: &mut Criterion) {
         group.bench_function("check", |b| b.iter(|| Check::new(&network, property.clone()).run().unwrap()));
         for method in [Method::Auto, Method::Certificates, Method::Cegar2] {
             let question = Reprogram::new(&network, property.clone()).max_size(size).method(method).threads(1);
-            group.bench_function(format!("k={size} {method:?}"), |b| b.iter(|| question.clone().run().unwrap().count()));
+            group
+                .bench_function(format!("k={size} {method:?}"), |b| b.iter(|| question.clone().run().unwrap().count()));
         }
     }
 }

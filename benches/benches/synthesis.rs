@@ -1,12 +1,12 @@
 //! Whole synthesis questions, with the graph read beforehand.
 
-use criterion::{Criterion, criterion_group, criterion_main};
+use criterion::Criterion;
 use trapline_benches::data_folder;
 use trapline_cegar::{Method, Property, Regulators, Synthesize};
 use trapline_network::load_graph;
 
 fn question(file: &str, marker: &str) -> Synthesize {
-    let graph = load_graph(&data_folder().join(file), None).expect("the data folder has the graph").value;
+    let graph = load_graph(data_folder().join(file), None).expect("the data folder has the graph").value;
     Synthesize::new(&graph, Property::marker(&graph.names().parse_assignment(marker).expect("the names are known")))
 }
 
@@ -31,5 +31,8 @@ fn synthesis(criterion: &mut Criterion) {
     group.finish();
 }
 
-criterion_group!(benches, synthesis);
-criterion_main!(benches);
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
+    synthesis(&mut criterion);
+    criterion.final_summary();
+}
