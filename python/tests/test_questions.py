@@ -75,6 +75,16 @@ def test_the_scopes_differ_on_an_oscillator():
     assert list(trapline.trap_spaces(rules, fixed_points=True)) == []
 
 
+@pytest.mark.parametrize("source", [{"signal": 1, "memory": 0}, {"memory": 0}])
+def test_set_overrides_the_source(source):
+    rules, marker = {"signal": "signal", "memory": "memory | signal"}, {"memory": 0}
+    options = {"set": {"signal": 0}, "reachable_from": source}
+    assert trapline.check(rules, marker, **options)
+    assert list(trapline.reprogram(rules, marker, **options)) == [{}]
+    assert list(trapline.screen(rules, [marker], **options)[0]) == [{}]
+    assert trapline.synthesize(rules, marker, **options).count() == 2
+
+
 def test_the_smallest_trap_space_takes_a_trap_space_back():
     rules = {"a": "a", "b": "a", "c": "!a"}
     space = trapline.smallest_trap_space(rules, {"a": 1, "b": 0, "c": 0})

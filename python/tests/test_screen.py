@@ -5,6 +5,7 @@ import pickle
 import signal
 import time
 
+import dask
 import pytest
 from distributed import Client, LocalCluster, WorkerPlugin
 
@@ -17,7 +18,11 @@ MARKERS = [{name: value} for name in NETWORK for value in (0, 1)]
 
 @pytest.fixture(scope="module")
 def cluster():
-    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+    with (
+        # On a busy machine a killed worker restarts slowly, and by default the cluster soon gives it up.
+        dask.config.set({"distributed.deploy.lost-worker-timeout": "10 minutes"}),
+        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
+    ):
         yield cluster
 
 

@@ -110,7 +110,7 @@ def check(
     constants, clamps = perturbation(names, set, perturb)
     found = _native.check(
         network._native.with_constants(constants),
-        goal.property(names),
+        goal.under(constants).property(names),
         clamps,
         (goal.subject(), goal.no_cycles) if explain else None,
         Bounds.of(timeout, max_memory),

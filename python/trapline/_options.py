@@ -83,6 +83,12 @@ class Goal(NamedTuple):
         switches = bool(no_cycles), bool(fixed_points), bool(allow_no_fixed_point)
         return cls(atoms, phenotype, *switches, None if reachable_from is None else source)
 
+    def under(self, constants: list[int]) -> Goal:
+        """The constants of `set` override the source, as clamps do."""
+        if self.source is None:
+            return self
+        return self._replace(source=sorted({atom // 2: atom for atom in self.source + constants}.values()))
+
     def property(self, names: Names) -> _native.Property:
         with blame("phenotype"):
             return _native.Property(names.native, self)

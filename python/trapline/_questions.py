@@ -46,7 +46,7 @@ def reprogram(
         exclude: components that may not be clamped. `"A=1"` or `("A", 1)` names one direction.
         only: the only components, or directions, that may be clamped.
         allow_marker: let the marker's or phenotype's own components be clamped.
-        set: rules to replace by constants first. These are free of charge and never clamped.
+        set: rules to replace by constants first. These are free of charge, never clamped, and override the source.
         method: how to search. All give the same answers, and "auto" is the fastest.
         threads: the most threads to use; by default all cores.
         limit: end the list after this many answers.
@@ -59,7 +59,8 @@ def reprogram(
     constants = names.assignment("set", set)
     candidates = Candidates.of(names, constants, k, exclude, only, allow_marker, method, threads)
     candidates.review(names, goal)
-    start = partial(_native.reprogram, network._native.with_constants(constants), goal.property(names), candidates)
+    native = network._native.with_constants(constants)
+    start = partial(_native.reprogram, native, goal.under(constants).property(names), candidates)
     return Perturbations(Fetcher(start, Bounds.of(timeout, max_memory), limit), names, goal, candidates.max_size)
 
 
@@ -129,6 +130,7 @@ def synthesize(
     goal = Goal.of(names, marker, phenotype, no_cycles, False, False, reachable_from)
     clauses = graph._max_clauses if max_clauses is None else number("max_clauses", max_clauses, least=1)
     domain = Domain(graph._regulators if regulators is None else str(regulators), str(inputs), clauses, str(method))
-    native = graph._native.with_constants(names.assignment("set", set))
-    start = partial(_native.synthesize, native, goal.property(names), domain)
+    constants = names.assignment("set", set)
+    native = graph._native.with_constants(constants)
+    start = partial(_native.synthesize, native, goal.under(constants).property(names), domain)
     return Networks(Fetcher(start, Bounds.of(timeout, max_memory), limit), names, goal, domain)

@@ -171,7 +171,7 @@ def screen(
     constants, bounds, parts = names.assignment("set", set), Bounds.of(timeout, max_memory), number("parts", parts, 1)
     candidates = Candidates.of(names, constants, k, exclude, only, allow_marker, method, threads)
     scope = Goal.of(names, {names.all[0]: 1}, None, no_cycles, fixed_points, allow_no_fixed_point, reachable_from)
-    goals = [scope._replace(marker=marker) for marker in _read_markers(network, markers)]
+    goals = [scope.under(constants)._replace(marker=marker) for marker in _read_markers(network, markers)]
     for goal in goals:
         candidates.review(names, goal)
     # Whatever the engine refuses, it refuses here and not on a worker.
