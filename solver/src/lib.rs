@@ -1,7 +1,7 @@
 //! An incremental CDCL solver with user propagators, built for millions of cheap calls.
 //!
 //! A call costs what it changes. The assumptions that it shares with the last call stay on the trail, clauses are
-//! added without going back to level 0, and a model is a view of the trail rather than a copy.
+//! added without going back to level 0, and a model is a view rather than a copy.
 //!
 //! ```
 //! use trapline_solver::{Outcome, Solver};
