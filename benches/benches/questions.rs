@@ -1,6 +1,6 @@
 //! Whole reprogramming questions and checks, from a loaded network to the last answer, on one thread.
 
-use criterion::{Criterion, criterion_group, criterion_main};
+use criterion::Criterion;
 use trapline_benches::data_folder;
 use trapline_cegar::{Check, Method, Property, Reprogram};
 use trapline_network::{Network, load_network};
@@ -16,12 +16,13 @@ const QUESTIONS: [(&str, &str, usize); 6] = [
 ];
 
 fn load(model: &str, marker: &str) -> (Network, Property) {
-    let network = load_network(&data_folder().join(format!("{model}.bnet")), None).expect("a readable model").value;
+    let network = load_network(data_folder().join(format!("{model}.bnet")), None).expect("a readable model").value;
     let marker = network.names().parse_assignment(marker).expect("a marker of the model");
     (network, Property::marker(&marker))
 }
 
-fn questions(criterion: &mut Criterion) {
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
     for (model, marker, size) in QUESTIONS {
         let (network, property) = load(model, marker);
         let mut group = criterion.benchmark_group(model);
@@ -33,7 +34,5 @@ fn questions(criterion: &mut Criterion) {
                 .bench_function(format!("k={size} {method:?}"), |b| b.iter(|| question.clone().run().unwrap().count()));
         }
     }
+    criterion.final_summary();
 }
-
-criterion_group!(benches, questions);
-criterion_main!(benches);

@@ -57,6 +57,12 @@ impl Certificates {
         self.file()
     }
 
+    pub fn add_copy(&mut self, needs: &[Clamp], breaks: &[u64]) {
+        self.breaks.extend_from_slice(breaks);
+        self.needs.extend_from_slice(needs);
+        self.file();
+    }
+
     /// Completes the certificate whose breaks and needs were just appended.
     fn file(&mut self) -> Certificate {
         let certificate = self.len() as Certificate;
@@ -87,9 +93,7 @@ impl Certificates {
         let old = std::mem::replace(self, Certificates::new(self.words));
         let used = (0..old.len() as Certificate).rev().filter(|&certificate| old.used[certificate as usize]);
         for certificate in used.take(old.len() / 2).collect::<Vec<_>>().into_iter().rev() {
-            self.breaks.extend_from_slice(old.breaks(certificate));
-            self.needs.extend_from_slice(old.needs(certificate));
-            self.file();
+            self.add_copy(old.needs(certificate), old.breaks(certificate));
         }
     }
 

@@ -4,6 +4,7 @@ mod answers;
 mod bits;
 mod certificates;
 mod clamps;
+mod exchange;
 mod paper;
 mod perturbations;
 mod qdimacs;

@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use super::{
     Method,
     answers::Found,
+    exchange::Exchange,
     paper::{Ended, Paper},
     question::{Branch, Engine, Question},
     race::{Contender, Halt, Race, Rival},
@@ -38,15 +39,16 @@ impl Worker {
         question: &'a Question,
         found: &'a mut Found,
         race: &'a mut Race<'r>,
+        exchange: Option<&'a Exchange>,
     ) -> (&'a mut Tree, Walk<'a, 'r>) {
-        (&mut self.tree, Walk { question, engine: &mut self.engine, found, race, split: None })
+        (&mut self.tree, Walk { question, engine: &mut self.engine, found, race, exchange, split: None })
     }
 
     /// Cuts the search for the size of `found` into branches.
     fn split(&mut self, question: &Question, found: &mut Found, race: &mut Race<'_>) -> Result<Vec<Branch>, Halt> {
         let mut branches = Vec::new();
         let depth = (found.size() - 1).min(if found.size() < 6 { 2 } else { 3 });
-        let (tree, walk) = self.walk(question, found, race);
+        let (tree, walk) = self.walk(question, found, race, None);
         tree.search(&mut Walk { split: Some((depth, &mut branches)), ..walk }, &question.root())?;
         Ok(branches)
     }
@@ -78,6 +80,7 @@ pub(super) struct Team {
 struct Crew {
     first: Worker,
     others: Vec<Option<Worker>>,
+    exchange: Exchange,
     pool: Option<rayon::ThreadPool>,
     /// `None` stands for all cores.
     threads: Option<usize>,
@@ -86,8 +89,14 @@ struct Crew {
 
 impl Team {
     pub fn new(question: &Question, method: Method, threads: Option<usize>) -> Self {
-        let crew =
-            Crew { first: Worker::new(question), others: Vec::new(), pool: None, threads, started: Instant::now() };
+        let crew = Crew {
+            first: Worker::new(question),
+            others: Vec::new(),
+            exchange: Exchange::default(),
+            pool: None,
+            threads,
+            started: Instant::now(),
+        };
         Team { method, crew, contender: Contender::default(), sizes_won_by_paper: 0 }
     }
 
@@ -183,25 +192,27 @@ impl Crew {
     ) -> Result<(), Halt> {
         let queue = Queue { branches, next: AtomicUsize::new(0) };
         let (alone, started) = (self.threads == Some(1), self.started);
-        queue.serve(self.first.walk(question, found, race), || alone || started.elapsed() < SOLO_TIME)?;
+        queue.serve(self.first.walk(question, found, race, None), || alone || started.elapsed() < SOLO_TIME)?;
         if queue.next.load(Relaxed) + 1 < queue.branches.len() {
             self.start_threads();
         }
-        let Some(pool) = &self.pool else { return queue.serve(self.first.walk(question, found, race), || true) };
+        let Some(pool) = &self.pool else { return queue.serve(self.first.walk(question, found, race, None), || true) };
 
-        let overtaken = race.overtaken;
+        let (overtaken, exchange) = (race.overtaken, Some(&self.exchange));
         let mut shares = vec![(found.like(), Ok(())); self.others.len()];
         let own = pool.in_place_scope(|scope| {
             scope.spawn(|_| {
                 self.others.par_iter_mut().zip(&mut shares).with_max_len(1).for_each(|(worker, (found, result))| {
                     if queue.next.load(Relaxed) < queue.branches.len() {
                         let worker = worker.get_or_insert_with(|| Worker::new(question));
-                        *result =
-                            queue.serve(worker.walk(question, found, &mut Race { overtaken, rival: None }), || true);
+                        *result = queue.serve(
+                            worker.walk(question, found, &mut Race { overtaken, rival: None }, exchange),
+                            || true,
+                        );
                     }
                 });
             });
-            queue.serve(self.first.walk(question, found, race), || true)
+            queue.serve(self.first.walk(question, found, race, exchange), || true)
         });
         shares.into_iter().fold(own, |all, (share, result)| {
             found.append(share);

@@ -9,6 +9,7 @@ use super::{
     bits,
     certificates::{Certificate, Certificates},
     clamps::Clamp,
+    exchange::{Bookmark, Exchange},
     question::{Branch, Engine, Question},
     race::{Halt, Race},
     subsets::Path,
@@ -29,6 +30,7 @@ struct Level {
 
 pub(super) struct Tree {
     certificates: Certificates,
+    bookmark: Bookmark,
     path: Path,
     /// At least one more than the path is long.
     levels: Vec<Level>,
@@ -50,6 +52,8 @@ pub(super) struct Walk<'a, 'r> {
     pub engine: &'a mut Engine,
     pub found: &'a mut Found,
     pub race: &'a mut Race<'r>,
+    /// If other threads are at work.
+    pub exchange: Option<&'a Exchange>,
     /// If given, branches of this depth are put here rather than searched.
     pub split: Option<(usize, &'a mut Vec<Branch>)>,
 }
@@ -59,6 +63,7 @@ impl Tree {
         let words = bits::words_for(question.clamps.len());
         Tree {
             certificates: Certificates::new(words),
+            bookmark: Bookmark::default(),
             path: Path::new(words),
             levels: vec![Level { live: Vec::new(), allowed: vec![0; words], children: vec![0; words] }],
             scratch: vec![0; words],
@@ -76,6 +81,7 @@ impl Tree {
     pub fn search(&mut self, walk: &mut Walk<'_, '_>, branch: &Branch) -> Result<(), Halt> {
         self.reported = walk.found.weight();
         self.move_to(&branch.taken);
+        self.trade(walk);
         self.levels[self.path.len()].allowed.copy_from_slice(&branch.allowed);
         let result = self.descend(walk);
         walk.question.progress.add(walk.found.weight() - self.reported);
@@ -209,12 +215,30 @@ impl Tree {
         let siblings = if is_leaf { &self.levels[self.path.len()].children[..] } else { &[] };
         let failure = walk.engine.widen(walk.question, bits::members(siblings))?;
         let certificate = self.certificates.add(failure, &walk.question.clamps);
-        let needs = self.certificates.needs(certificate);
-        let from = self.candidate.iter().rposition(|clamp| needs.contains(clamp)).map_or(0, |last| last + 1);
-        for level in self.levels.iter_mut().take(self.path.len() + 1).skip(from) {
-            level.live.push(certificate);
-        }
+        self.make_live(certificate);
         Ok(Some(certificate))
+    }
+
+    /// Adds a new certificate at each depth of the path that holds its needs and none of its breaks.
+    fn make_live(&mut self, certificate: Certificate) {
+        let (needs, breaks) = (self.certificates.needs(certificate), self.certificates.breaks(certificate));
+        let mut missing = needs.len();
+        for (depth, level) in self.levels.iter_mut().enumerate() {
+            if missing == 0 {
+                level.live.push(certificate);
+            }
+            match self.path.clamps().get(depth) {
+                Some(&clamp) if !bits::contains(breaks, clamp) => missing -= usize::from(needs.contains(&clamp)),
+                _ => break,
+            }
+        }
+    }
+
+    fn trade(&mut self, walk: &Walk<'_, '_>) {
+        let Some(exchange) = walk.exchange else { return };
+        let own = self.certificates.len();
+        exchange.trade(&mut self.certificates, &mut self.bookmark);
+        (own..self.certificates.len()).for_each(|certificate| self.make_live(certificate as Certificate));
     }
 
     #[inline]
@@ -226,9 +250,11 @@ impl Tree {
         self.next_chores = steps + STEPS_BETWEEN_CHORES;
         let question = walk.question;
         question.progress.add(walk.found.weight() - std::mem::replace(&mut self.reported, walk.found.weight()));
+        self.trade(walk);
         if self.certificates.bytes() > CERTIFICATE_BYTES.min(question.watch.max_memory / 16) {
             let held = self.certificates.len();
             self.certificates.forget_idle();
+            self.bookmark.posted = self.certificates.len();
             self.forgotten += held - self.certificates.len();
             let clamps = self.path.clamps().to_vec();
             self.move_to(&[]);
