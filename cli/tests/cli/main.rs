@@ -1,0 +1,14 @@
+//! Runs the real binary as a user would.
+
+mod batch;
+mod check;
+#[cfg(unix)]
+mod files;
+#[cfg(unix)]
+mod manual;
+mod models;
+mod reprogram;
+#[cfg(unix)]
+mod stops;
+mod support;
+mod trapspaces;

@@ -1,0 +1,79 @@
+//! `info`, `convert`, and the commands that describe the program.
+
+use crate::support::{Folder, ODD_NAMES, sorted_lines};
+
+const MIXED: &str = "mux, a & b | !a & on\nb, !a\non, 1\nlast, mux\n";
+
+#[test]
+fn info_names_each_kind_of_component() {
+    let folder = Folder::new().with("mixed.bnet", MIXED).with("graph.sif", "a 1 b\nb -1 c\n");
+    let summary = folder.run("info mixed.bnet --marker b=1").ok();
+    for line in
+        ["components 5:", "inputs 1: a ", "outputs 1: last ", "constants 1: on ", "rules 1: mux ", "cone 2: b, a"]
+    {
+        assert!(summary.split_whitespace().collect::<Vec<_>>().join(" ").contains(line), "{line} in {summary}");
+    }
+    assert_eq!(
+        folder.run("info graph.sif --marker b --format csv").ok(),
+        "name,display_name,input,output,rule,regulators\na,,true,false,unknown,\nb,,false,false,unknown,a\n"
+    );
+    folder.write("broken.bnet", "a, (b");
+    folder.run("info broken.bnet").refused(&["broken.bnet:1:"]);
+}
+
+#[test]
+fn dot_has_the_signed_edges_of_the_cone() {
+    let folder = Folder::new().with("mixed.bnet", MIXED);
+    folder.run("info mixed.bnet --marker mux=1 -o cone.dot").ok();
+    let dot = folder.read("cone.dot");
+    for edge in [r#""a" -> "b" [arrowhead=tee"#, r#""b" -> "mux" [arrowhead=normal"#, r#""a" -> "mux" [arrowhead=dot"#]
+    {
+        assert!(dot.contains(edge), "{edge} in {dot}");
+    }
+    assert!(!dot.contains("last"));
+}
+
+#[test]
+fn display_names_stay_text() {
+    let folder = Folder::new().with("odd.sbml", ODD_NAMES);
+    assert!(folder.run("info odd.sbml").ok().contains("SEPT2: =HYPERLINK(\"x\")"));
+    assert!(folder.run("info odd.sbml --format csv").ok().contains(r#""'SEPT2","'=HYPERLINK(""x"")","#));
+    assert!(folder.run("info odd.sbml --format dot").ok().contains(r#"[label="=HYPERLINK(\"x\")"]"#));
+    let rows = folder.run("info odd.sbml --format jsonl").ok();
+    let row: serde_json::Value = serde_json::from_str(rows.lines().nth(1).unwrap()).unwrap();
+    assert_eq!(row["display_name"], "</script>\u{9b}31m\\");
+}
+
+#[test]
+fn convert_keeps_the_trap_spaces() {
+    let folder = Folder::new().with("m.bnet", MIXED);
+    let expected = folder.run("trapspaces m.bnet").ok();
+    for (from, to) in [("m.bnet", "m.sbml"), ("m.sbml", "m.aeon"), ("m.aeon", "m.txt --to booleannet")] {
+        folder.run(&format!("convert {from} {to}")).ends(0, &["5 components"]);
+    }
+    let back = folder.run("convert m.txt -").ok();
+    assert_eq!(sorted_lines(&folder.run_on_input("trapspaces -", &back).ok()), sorted_lines(&expected));
+}
+
+#[test]
+fn a_failed_conversion_leaves_the_file() {
+    let folder = Folder::new().with("broken.bnet", "a, (b").with("kept.aeon", "old").with("kept.sif", "old");
+    folder.run("convert broken.bnet kept.aeon").refused(&["broken.bnet"]);
+    folder.run("convert gate.bnet kept.sif").refused(&["cannot hold rules"]);
+    folder.run("convert gate.bnet new.txt").refused(&["--to"]);
+    folder.run("convert gate.bnet gate.bnet").refused(&["another file"]);
+    assert_eq!([folder.read("kept.aeon"), folder.read("kept.sif")], ["old", "old"]);
+}
+
+#[test]
+fn completions_and_the_manual_page_know_the_options() {
+    let folder = Folder::new();
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        let script = folder.run(&format!("completions {shell}")).ok();
+        assert!(script.contains("allow-marker") && script.contains("shard"), "{shell}");
+    }
+    let page = folder.run("man").ok();
+    for part in [".TH trapline 1", "TRAPLINE REPROGRAM", r"\-\-allow\-marker", r"\-\-shard", "EXIT STATUS"] {
+        assert!(page.contains(part), "{part}");
+    }
+}

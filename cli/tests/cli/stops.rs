@@ -1,0 +1,77 @@
+//! Runs that would never end by themselves.
+
+use std::{
+    io::{BufRead, BufReader},
+    process::Child,
+};
+
+use crate::support::{Folder, Run, endless_model, inputs_model};
+
+const ASK: &str = "reprogram endless.bnet --marker out=1 --only a,g,h";
+
+/// Starts the endless search, and waits for the answer of size 1. That it comes shows that each size is flushed.
+fn start_endless(folder: &Folder, options: &str) -> Child {
+    let mut child = folder.start(&format!("{ASK} {options}"), &[]);
+    let mut line = String::new();
+    BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
+    assert_eq!(line, "a=1\n");
+    child
+}
+
+#[test]
+fn signals_keep_what_was_found() {
+    let folder = Folder::new().with("endless.bnet", endless_model());
+    for (signal, code, cause) in [("INT", 130, "Ctrl-C"), ("TERM", 143, "SIGTERM")] {
+        let child = start_endless(&folder, "--quiet --report page.html");
+        folder.shell(&format!("kill -s {signal} {}", child.id())).ok();
+        Run::of(child).ends(code, &["INCOMPLETE", cause, "1 minimal perturbation", "k=3", "up to size 1"]);
+        assert!(folder.read("page.html").contains(&format!("INCOMPLETE: stopped by {cause}")));
+    }
+}
+
+#[test]
+fn a_timeout_exits_with_3() {
+    let folder = Folder::new().with("endless.bnet", endless_model()).with("many.bnet", inputs_model(80));
+    let listed = folder.run(&format!("{ASK} --timeout 0.3")).ends(3, &["INCOMPLETE", "--timeout", "k=3"]);
+    assert!("a=1\n".starts_with(&listed));
+    folder.run(&format!("{ASK} --timeout 0.1 --count")).ends(3, &["INCOMPLETE"]).trim().parse::<u8>().unwrap();
+    folder.run("trapspaces many.bnet --timeout 0.1 --count").ends(3, &["INCOMPLETE", "may be more"]);
+
+    folder.write("old.txt", "old");
+    folder.run("check endless.bnet --marker out=1 --perturb g=1,h=1 --timeout 0.1 -o old.txt").ends(3, &["may not"]);
+    assert_eq!(folder.read("old.txt"), "old");
+}
+
+#[test]
+fn a_timeout_covers_reading_the_model() {
+    let folder = Folder::new();
+    let mut child = folder.start("trapspaces - --timeout 0.1", &[]);
+    let _never_closed = child.stdin.take();
+    Run::of(child).ends(3, &["INCOMPLETE", "reading the model"]);
+}
+
+#[test]
+fn a_memory_bound_exits_with_3() {
+    let folder = Folder::new().with("many.bnet", inputs_model(80));
+    folder.run("trapspaces many.bnet --max-memory 1k --count").ends(3, &["INCOMPLETE", "--max-memory"]);
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let folder = Folder::new().with("many.bnet", inputs_model(80)).with("endless.bnet", endless_model());
+    // The first run goes on writing; the second is deep in a search that writes nothing more.
+    for mut child in [folder.start("trapspaces many.bnet", &[]), start_endless(&folder, "")] {
+        drop(child.stdout.take());
+        let run = Run::of(child);
+        assert_eq!((run.code, &*run.err), (Some(0), ""));
+    }
+}
+
+#[test]
+fn a_closed_pipe_does_not_change_a_verdict() {
+    let folder = Folder::new();
+    let mut child = folder.start("check - --marker a=1", &[]);
+    drop(child.stdout.take());
+    std::io::Write::write_all(child.stdin.as_mut().unwrap(), b"a, 0").unwrap();
+    Run::of(child).ends(1, &[]);
+}
