@@ -10,6 +10,7 @@
 mod commands;
 mod context;
 mod exit;
+mod listing;
 mod options;
 mod output;
 mod progress;

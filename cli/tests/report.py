@@ -68,7 +68,9 @@ class Browser:
 
     def call(self, method: str, **params: object) -> Any:
         assert self.process.stdin
-        self.process.stdin.write(json.dumps({"id": 1, "method": method, "params": params, **self.session}).encode() + b"\0")
+        self.process.stdin.write(
+            json.dumps({"id": 1, "method": method, "params": params, **self.session}).encode() + b"\0"
+        )
         while "id" not in (message := self.receive()):
             self.events.append(message)
         if "error" in message:
@@ -212,7 +214,9 @@ class Report(unittest.TestCase):
         rules = [f"{chain}{link}, {chain}{link + 1}" for chain in "ab" for link in range(519)]
         rules += [f"x{node}, x{2 * node + 1} | !x{2 * node + 2}" for node in range(1500)]
         excluded = ",".join(f"x{node}" for node in range(3001))
-        answers = self.show("\n".join(["out, a0 & b0 & side", "side, x0 | a0", *rules]), f"--marker out=1 -k 2 --exclude {excluded}")
+        answers = self.show(
+            "\n".join(["out, a0 & b0 & side", "side, x0 | a0", *rules]), f"--marker out=1 -k 2 --exclude {excluded}"
+        )
         self.assertEqual(len(answers), 520 * 520)
         self.assertEqual(self.browser.texts("#matches"), ["270,400"])
         self.assertIn("first 250,000 of 270,400", self.browser.texts("#cut:not([hidden])")[0])

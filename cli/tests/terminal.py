@@ -48,7 +48,9 @@ class Progress(unittest.TestCase):
         code, written = on_terminal(self.binary, "--timeout", "60", interrupt_at="a second")
         self.assertEqual(code, 130)
         count, closing, last = screen(written)
-        self.assertEqual(closing, f"INCOMPLETE: stopped by Ctrl-C with {int(count):,} minimal trap spaces; there may be more.")
+        self.assertEqual(
+            closing, f"INCOMPLETE: stopped by Ctrl-C with {int(count):,} minimal trap spaces; there may be more."
+        )
         self.assertEqual(last, "")
 
     def test_quiet_hides_it(self) -> None:

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use trapline_cegar::{Perturbations, Status};
+use trapline_cegar::Status;
 
 use crate::{
     context::{Context, counted},
     exit::{Exit, Failure, cause},
+    listing::Listing,
     options::{ClampArgs, GoalArgs, LimitArgs, ListArgs, MethodArg, ModelArgs, OutputArgs},
     output::{PerturbationWriter, Sink},
     progress::{Meter, found_with_rate},
@@ -54,17 +55,17 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
 
     let mut writer = (!args.list.count).then(|| PerturbationWriter::new(names, args.output.style(), goal.noun()));
     sink.text(&writer.as_ref().map(PerturbationWriter::header).unwrap_or_default())?;
-    let (mut count, mut size) = (0, 0);
+    let mut listing = Listing::new(&mut answers, args.limits.deadline(context));
     if args.list.count && args.list.limit.is_none() && report.is_none() {
-        count = answers.count_rest();
+        listing.count_rest();
     }
-    while args.list.limit != Some(count) {
-        let searches = answers.buffered() == 0 && answers.status() == Status::Running;
+    while args.list.limit != Some(listing.count()) {
+        let searches = listing.must_search();
         if searches {
             sink.flush_before_search(context)?;
             meter.show();
         }
-        let Some(clamps) = answers.next() else { break };
+        let Some(clamps) = listing.next() else { break };
         if searches {
             meter.hide();
         }
@@ -74,24 +75,22 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
         if let Some(report) = &mut report {
             report.add(&clamps);
         }
-        (count, size) = (count + 1, clamps.len());
     }
     drop(meter);
     if args.list.count {
-        sink.text(&format!("{count}\n"))?;
+        sink.text(&format!("{}\n", listing.count()))?;
     }
     sink.finish()?;
 
-    let summary = Summary::new(count, size, &answers);
-    let (complete, closing_line) = (summary.status == Status::Complete, &summary.line(max_size, goal.noun()));
+    let (status, complete_up_to) = (listing.status(), listing.complete_up_to());
+    let (complete, closing_line) = (status == Status::Complete, &closing_line(&listing, max_size, goal.noun()));
     args.limits.show_stats(context, || answers.stats());
     context.close(complete, closing_line);
     if let Some(report) = report {
-        let (path, complete_up_to) = (&args.model.model, summary.complete_up_to);
-        let (model, goal, candidates) = (&model, &goal, &candidates);
+        let (path, model, goal, candidates) = (&args.model.model, &model, &goal, &candidates);
         report.write(&Subject { path, model, goal, candidates, complete, complete_up_to, closing_line })?;
     }
-    Ok(Exit::of_status(summary.status))
+    Ok(Exit::of_status(status))
 }
 
 /// Opens the page before the search, so that a bad path costs no work.
@@ -108,43 +107,20 @@ fn open_report(args: &Args, results: &mut Sink) -> Result<Option<Sink>, Failure>
     Ok(Some(page))
 }
 
-/// What was given out, and whether that is all.
-struct Summary {
-    count: u64,
-    /// `Running` if `--limit` ended the list.
-    status: Status,
-    /// Every answer of this size or less was given out.
-    complete_up_to: Option<usize>,
-    /// Only the empty perturbation was tried.
-    ended_at_zero: bool,
-}
-
-impl Summary {
-    /// `last_size` is that of the last answer given out.
-    fn new(count: u64, last_size: usize, answers: &Perturbations) -> Summary {
-        let (status, complete_up_to) = match answers.buffered() {
-            0 => (answers.status(), answers.complete_up_to()),
-            _ => (Status::Running, last_size.checked_sub(1)),
-        };
-        Summary { count, status, complete_up_to, ended_at_zero: answers.progress().size() == 0 }
-    }
-
-    /// The closing line.
-    fn line(&self, max_size: usize, noun: &str) -> String {
-        let bound = format!("of at most {} (k={max_size})", counted(max_size as u64, "clamp"));
-        let found = format!("{} {bound}", counted(self.count, "minimal perturbation"));
-        let extent = match self.complete_up_to {
-            Some(size) => format!("none is missing up to size {size}, but larger ones may be"),
-            None => "no size was finished".to_owned(),
-        };
-        match self.status {
-            Status::Complete if self.count == 0 => format!("No perturbation {bound} works; the search is complete."),
-            Status::Complete if self.ended_at_zero => {
-                format!("The {noun} holds already, with no clamp (k={max_size}); the list is complete.")
-            }
-            Status::Complete => format!("{found}; the list is complete."),
-            Status::Stopped(stop) => format!("INCOMPLETE: stopped by {} with {found}; {extent}.", cause(stop)),
-            _ => format!("Stopped at --limit with {found}; {extent}."),
+fn closing_line(listing: &Listing, max_size: usize, noun: &str) -> String {
+    let bound = format!("of at most {} (k={max_size})", counted(max_size as u64, "clamp"));
+    let found = format!("{} {bound}", counted(listing.count(), "minimal perturbation"));
+    let extent = match listing.complete_up_to() {
+        Some(size) => format!("none is missing up to size {size}, but larger ones may be"),
+        None => "no size was finished".to_owned(),
+    };
+    match listing.status() {
+        Status::Complete if listing.count() == 0 => format!("No perturbation {bound} works; the search is complete."),
+        Status::Complete if listing.ended_at_zero() => {
+            format!("The {noun} holds already, with no clamp (k={max_size}); the list is complete.")
         }
+        Status::Complete => format!("{found}; the list is complete."),
+        Status::Stopped(stop) => format!("INCOMPLETE: stopped by {} with {found}; {extent}.", cause(stop)),
+        _ => format!("Stopped at --limit with {found}; {extent}."),
     }
 }

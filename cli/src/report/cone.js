@@ -87,7 +87,7 @@ class Cone {
       const rows = Array.from({ length: Math.min(layer.length, Math.ceil(span(layer) / limit)) }, () => []);
       layer.forEach((box, index) => rows[index % rows.length].push(box));
       for (const row of rows) {
-        const slack = Math.min(40, Math.max(0, limit - span(row)) / row.length);
+        const slack = Math.min(Math.max(40, limit / 7 - 50), Math.max(0, limit - span(row)) / row.length);
         let x = -(span(row) + slack * row.length) / 2;
         widest = Math.max(widest, -2 * x);
         for (const box of row) {
@@ -103,7 +103,7 @@ class Cone {
         y -= Cone.ROW;
       }
     }
-    this.bounds = { x: 0, y: (y + Cone.ROW) / 2, width: widest + 60, height: 10 - y };
+    this.bounds = { x: 0, y: (y + Cone.ROW) / 2, width: widest, height: 10 - y };
   }
 
   label(member) {
@@ -162,7 +162,7 @@ class Cone {
 
   fit() {
     const { x, y, width, height } = this.bounds;
-    this.look({ x, y, scale: Math.min(1.25, this.svg.clientWidth / width, this.svg.clientHeight / height) || 1 });
+    this.look({ x, y, scale: Math.min(1.25, (0.9 * this.svg.clientWidth) / width, (0.98 * this.svg.clientHeight) / height) || 1 });
   }
 
   // Zooms, and keeps in place the point that is this many pixels from the middle.

@@ -89,7 +89,8 @@ impl Report {
         let goal = match &subject.goal.phenotype {
             Some(formula) => printable(&formula.display(names).to_string()).into_owned(),
             None if subject.goal.has_target() => assignment_text(names, &subject.goal.marker),
-            None => "no cyclic attractor".to_owned(),
+            None if subject.goal.scope.no_cycles => "no cyclic attractor".to_owned(),
+            None => "a fixed point".to_owned(),
         };
         let file = subject.path.file_name().filter(|&name| name != "-");
         json!({

@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::support::{Folder, Run, endless_model, sorted_lines};
+use crate::support::{Folder, Run, chains_model, endless_model, sorted_lines};
 
 const BATCH: &str = "batch gate.bnet --markers markers.txt -k 2";
 const MARKERS: &str = "out=1\nout=0\na=1\nout=1,b=0\nout=0,c=0\nb=1,c=1\nout=1,a=0\n";
@@ -86,7 +86,7 @@ fn bad_lines_are_reported_and_repeats_get_one_record() {
     let lines =
         "\u{feff}# screen\r\nout=1,b=0 # first\r\n\r\nOut=1\r\n{\"b\": 0, \"out\": 1}\r\n\"out=0,c=0\"\rout\n{}\n";
     let folder = Folder::new().with("markers.txt", lines);
-    let words = ["markers.txt:4:", "`Out`", "markers.txt:7:", "markers.txt:8:", "INCOMPLETE", "3 bad lines"];
+    let words = ["markers.txt, line 4:", "`Out`", "line 7:", "line 8:", "INCOMPLETE", "3 bad lines"];
     let written = folder.run(&format!("{BATCH} --threads 1")).ends(2, &words);
     let markers: Vec<_> = records(&written).iter().map(|record| record["marker"].clone()).collect();
     assert_eq!(markers, [json!({"b": 0, "out": 1}), json!({"c": 0, "out": 0})]);
@@ -110,7 +110,9 @@ fn a_file_of_anything_else_is_refused_and_kept() {
         ("gate.bnet -k 2 --fixed-points", "--fixed-points"),
         ("gate.bnet -k 2 --reachable-from a=1", "--reachable-from"),
     ] {
-        folder.run(&format!("batch {words} --markers markers.txt -o out.jsonl")).refused(&["out.jsonl:1:", reason]);
+        folder
+            .run(&format!("batch {words} --markers markers.txt -o out.jsonl"))
+            .refused(&["line 1 of out.jsonl", reason]);
         assert_eq!(folder.read("out.jsonl"), torn);
     }
     let newer = whole.replace("\"version\":1", "\"version\":2");
@@ -134,15 +136,25 @@ fn comments_and_the_method_are_no_part_of_the_question() {
 #[test]
 fn a_marker_that_times_out_is_recorded_and_tried_again() {
     let folder = Folder::new().with("endless.bnet", endless_model()).with("markers.txt", "out=1\n");
-    for timeout in ["0", "0.3", "0"] {
-        let before = std::fs::read_to_string(folder.0.join("out.jsonl")).unwrap_or_default();
+    let ask = |timeout: f64| {
         let words = format!("batch endless.bnet --markers markers.txt --only a,g,h --timeout {timeout} -o out.jsonl");
         folder.run(&words).ends(3, &["INCOMPLETE", "0 of 1"]);
-        let after = folder.read("out.jsonl");
-        let [record] = &records(&after)[..] else { panic!("one line a marker, not {after}") };
+        let [record] = records(&folder.read("out.jsonl")).try_into().expect("one line a marker");
         assert_eq!((&record["complete"], &record["stopped"]), (&json!(false), &json!("timeout")));
-        assert!(after.len() >= before.len() || record["complete_up_to"].is_number(), "{after} lost some of {before}");
-    }
+        record
+    };
+    assert_eq!(ask(0.0)["answers"], json!([]));
+    let better = [0.2, 2.0, 20.0].into_iter().map(ask).find(|record| record["complete_up_to"] == 1).unwrap();
+    assert_eq!(better["answers"], json!([{"a": 1}]));
+    assert_eq!(ask(0.0), better, "a poorer record replaces no better one");
+}
+
+#[test]
+fn a_record_stays_within_the_memory_bound() {
+    let folder = Folder::new().with("chains.bnet", chains_model()).with("markers.txt", "out=1\n");
+    let written = folder.run("batch chains.bnet --markers markers.txt -k 5 --max-memory 2M").ends(3, &["INCOMPLETE"]);
+    let [record] = records(&written).try_into().unwrap();
+    assert_eq!((&record["stopped"], &record["complete_up_to"]), (&json!("memory"), &json!(4)));
 }
 
 #[cfg(unix)]

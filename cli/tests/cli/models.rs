@@ -18,7 +18,7 @@ fn info_names_each_kind_of_component() {
         "name,display_name,input,output,rule,regulators\na,,true,false,unknown,\nb,,false,false,unknown,a\n"
     );
     folder.write("broken.bnet", "a, (b");
-    folder.run("info broken.bnet").refused(&["broken.bnet:1:"]);
+    folder.run("info broken.bnet").refused(&["broken.bnet, line 1"]);
 }
 
 #[test]

@@ -102,7 +102,7 @@ fn mistakes_are_refused_by_name() {
     ] {
         folder.run(&format!("reprogram gate.bnet {options}")).refused(words);
     }
-    folder.run("reprogram broken.bnet --marker a=1").refused(&["broken.bnet:2:"]);
+    folder.run("reprogram broken.bnet --marker a=1").refused(&["broken.bnet, line 2"]);
     folder.run("reprogram missing.bnet --marker a=1").refused(&["missing.bnet"]);
 }
 

@@ -5,7 +5,7 @@ use std::{
     process::Child,
 };
 
-use crate::support::{Folder, Run, endless_model, inputs_model};
+use crate::support::{Folder, Run, chains_model, endless_model, inputs_model};
 
 const ASK: &str = "reprogram endless.bnet --marker out=1 --only a,g,h";
 
@@ -40,6 +40,15 @@ fn a_timeout_exits_with_3() {
     folder.write("old.txt", "old");
     folder.run("check endless.bnet --marker out=1 --perturb g=1,h=1 --timeout 0.1 -o old.txt").ends(3, &["may not"]);
     assert_eq!(folder.read("old.txt"), "old");
+}
+
+#[test]
+fn a_timeout_ends_a_list_too_long_to_write() {
+    let folder = Folder::new().with("chains.bnet", chains_model());
+    let ask = "reprogram chains.bnet --marker out=1 -k 5 --count";
+    assert_eq!(folder.run(ask).ok(), "10000000000\n");
+    // With a limit, the answers are taken one by one.
+    folder.run(&format!("{ask} --limit 99999999999 --timeout 0.3")).ends(3, &["INCOMPLETE", "--timeout"]);
 }
 
 #[test]

@@ -47,6 +47,13 @@ pub fn endless_model() -> String {
     model + &format!("fits, {}\n", demands.join(" & "))
 }
 
+/// One clamp in each of five chains forces `out=1`: ten billion answers, from next to no search.
+pub fn chains_model() -> String {
+    let links =
+        "abcde".chars().flat_map(|chain| (0..99).map(move |link| format!("{chain}{link}, {chain}{}\n", link + 1)));
+    links.chain(["out, a0 & b0 & c0 & d0 & e0\n".to_owned()]).collect()
+}
+
 /// A model with 2^count fixed points.
 pub fn inputs_model(count: usize) -> String {
     (0..count).map(|input| format!("x{input}, x{input}\n")).collect()

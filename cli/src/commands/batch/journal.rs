@@ -103,9 +103,7 @@ impl<'a> Journal<'a> {
             Fault::Io(error) => Failure::writing(Some(&self.path), error),
             Fault::Foreign { line, reason } => {
                 let path = self.path.display();
-                Failure::Usage(format!(
-                    "{path}:{line}: this line {reason}; name another file with -o, or remove this one"
-                ))
+                Failure::Usage(format!("line {line} of {path} {reason}; name another file with -o"))
             }
         })
     }

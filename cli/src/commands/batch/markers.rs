@@ -66,7 +66,7 @@ pub fn read(path: &Path, names: &Names, shard: Shard) -> Result<MarkerList, Fail
         match parse(line, names) {
             Ok(marker) => list.markers.extend((seen.insert(marker.clone()) && shard.holds(position)).then_some(marker)),
             Err(error) if shard.holds(position) => {
-                say(&format!("error: {shown}:{number}: {error}"));
+                say(&format!("error: {shown}, line {number}: {error}"));
                 list.bad_lines += 1;
             }
             Err(_) => {}

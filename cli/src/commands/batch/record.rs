@@ -5,10 +5,11 @@ use std::{collections::BTreeMap, io::Write};
 use serde::{Deserialize, de::IgnoredAny};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
-use trapline_cegar::{Perturbations, Status, Stop};
+use trapline_cegar::{Status, Stop};
 use trapline_network::{Atom, Names, Network};
 
 use crate::{
+    listing::Listing,
     options::{Candidates, Model, Scope, Setting, settings},
     output::{PerturbationWriter, Style, escape},
 };
@@ -81,22 +82,20 @@ impl<'a> Heading<'a> {
         Heading { names, model, question: serde_json::from_str(&question).expect("it was written as JSON"), opening }
     }
 
-    /// Takes the answers, as far as the line stays within `max_bytes`.
-    pub fn record<'m>(&self, marker: &'m [Atom], answers: &mut Perturbations, max_bytes: usize) -> Record<'m> {
+    /// Takes the answers, until the line passes `max_bytes`.
+    pub fn record<'m>(&self, marker: &'m [Atom], mut listing: Listing, max_bytes: usize) -> Record<'m> {
         let mut writer = PerturbationWriter::new(self.names, Style::Jsonl, "marker");
         let mut line = format!("{}\"marker\":", self.opening).into_bytes();
         writer.write(&mut line, marker);
         line.extend(b",\"answers\":[");
-        let mut count = 0;
-        let (status, complete_up_to) = loop {
-            let Some(clamps) = answers.next() else { break (answers.status(), answers.complete_up_to()) };
-            if line.len() > max_bytes {
-                break (Status::Stopped(Stop::Memory), clamps.len().checked_sub(1));
-            }
-            line.extend((count > 0).then_some(b','));
+        while let Some(clamps) = listing.next() {
+            line.extend((listing.count() > 1).then_some(b','));
             writer.write(&mut line, &clamps);
-            count += 1;
-        };
+            if line.len() > max_bytes {
+                listing.stop(Stop::Memory);
+            }
+        }
+        let (count, status, complete_up_to) = (listing.count(), listing.status(), listing.complete_up_to());
         let complete = status == Status::Complete;
         let stopped = match status {
             Status::Complete => "null",
