@@ -6,6 +6,7 @@
 //! ```
 
 pub mod sat;
+pub mod saturation;
 
 use std::{path::PathBuf, time::Duration};
 

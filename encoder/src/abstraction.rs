@@ -54,7 +54,7 @@ pub struct Abstraction {
 }
 
 /// One copy's literals, by node.
-type Copy = Vec<Option<Lit>>;
+type Lits = Vec<Option<Lit>>;
 
 impl Abstraction {
     /// Adds to `solver` a variable for each atom of `clampable`, and a bound for each size up to `max_size`.
@@ -150,7 +150,7 @@ impl Abstraction {
         let flips = self.add_saturation(solver, circuit, region, &all, x, true)?;
         let mut ways: Vec<Lit> = [!self.active].into_iter().chain(self.clamp(broken)).collect();
         for &atom in x {
-            let lit = |copy: &Copy, node: Node| copy[node.index()].expect("every atom is in the copy");
+            let lit = |copy: &Lits, node: Node| copy[node.index()].expect("every atom is in the copy");
             let (kept, flipped, flip) = (lit(&space, atom), lit(&space, atom.dual()), lit(&flips, atom.dual()));
             // The component is free in TS(x) and fixed in the trap space.
             let narrowed = solver.new_var_in(region)?.positive();
@@ -185,7 +185,7 @@ impl Abstraction {
         met
     }
 
-    fn add_good_space(&self, solver: &mut Solver, circuit: &Circuit, region: Region) -> Result<Copy, Error> {
+    fn add_good_space(&self, solver: &mut Solver, circuit: &Circuit, region: Region) -> Result<Lits, Error> {
         let space = self.add_space(solver, circuit, region, &self.helpful)?;
         for lit in self.marker.iter().filter_map(|atom| space[atom.index()]) {
             solver.add_clause(&[!self.active, lit])?;
@@ -200,35 +200,43 @@ impl Abstraction {
         circuit: &Circuit,
         region: Region,
         nodes: &FixedBitSet,
-    ) -> Result<Copy, Error> {
-        let space = new_copy(solver, circuit, region, nodes.ones().map(Node::new))?;
+    ) -> Result<Lits, Error> {
+        // A disjunction that one conjunction reads becomes a clause of that reader.
+        let is_inline = |node: Node| {
+            !circuit.is_atom(node)
+                && circuit.gate(node).0 == Connective::Or
+                && matches!(*circuit.readers(node), [reader] if circuit.gate(reader).0 == Connective::And)
+        };
+        let space = new_copy(solver, circuit, region, nodes.ones().map(Node::new).filter(|&node| !is_inline(node)))?;
         let lit = |node: Node| space[node.index()].expect("the nodes hold all that they read");
         let mut clause = Vec::new();
-        for node in nodes.ones().map(Node::new) {
-            clause.clear();
-            clause.extend([!lit(node)].into_iter().chain(self.clamp(node)));
-            let (connective, inputs) = circuit.gate(node);
-            if let Some(Branching { diagram, levels }) = self.branching(circuit, node) {
-                let body = solver.new_var_in(region)?.positive();
-                let atoms: Vec<[Lit; 2]> = levels.iter().map(|atoms| atoms.map(lit)).collect();
-                solver.add_propagator(region, Bdd::new(diagram, node.value(), body, &atoms).expect("all levels"))?;
-                clause.push(body);
-                solver.add_clause(&clause)?;
-            } else if connective == Connective::And {
-                for &input in inputs {
-                    clause.push(lit(input));
-                    solver.add_clause(&clause)?;
-                    clause.pop();
+        for node in nodes.ones().map(Node::new).filter(|&node| !is_inline(node)) {
+            let mut require = |solver: &mut Solver, one_of: &mut dyn Iterator<Item = Lit>| {
+                clause.clear();
+                clause.extend([!lit(node)].into_iter().chain(self.clamp(node)).chain(one_of));
+                solver.add_clause(&clause)
+            };
+            match (self.branching(circuit, node), circuit.gate(node)) {
+                (Some(Branching { diagram, levels }), _) => {
+                    let body = solver.new_var_in(region)?.positive();
+                    let atoms: Vec<[Lit; 2]> = levels.iter().map(|atoms| atoms.map(lit)).collect();
+                    solver
+                        .add_propagator(region, Bdd::new(diagram, node.value(), body, &atoms).expect("all levels"))?;
+                    require(solver, &mut [body].into_iter())?;
                 }
-            } else {
-                clause.extend(inputs.iter().map(|&input| lit(input)));
-                solver.add_clause(&clause)?;
+                (None, (Connective::Or, inputs)) => require(solver, &mut inputs.iter().copied().map(lit))?,
+                (None, (Connective::And, inputs)) => {
+                    for input in inputs {
+                        let one_of =
+                            if is_inline(*input) { circuit.gate(*input).1 } else { std::slice::from_ref(input) };
+                        require(solver, &mut one_of.iter().copied().map(lit))?;
+                    }
+                }
             }
             if circuit.is_atom(node) {
-                for opposite in
-                    [space[node.dual().index()].filter(|_| node.value()), self.clamp(node.dual())].into_iter().flatten()
-                {
-                    solver.add_clause(&[!lit(node), !opposite])?;
+                let opposite = space[node.dual().index()].filter(|_| node.value());
+                for rival in opposite.into_iter().chain(self.clamp(node.dual())) {
+                    solver.add_clause(&[!lit(node), !rival])?;
                 }
             }
         }
@@ -247,7 +255,7 @@ impl Abstraction {
         nodes: &FixedBitSet,
         x: &[Node],
         exact: bool,
-    ) -> Result<Copy, Error> {
+    ) -> Result<Lits, Error> {
         let flipped = || x.iter().map(|atom| atom.dual()).filter(|atom| nodes.contains(atom.index()));
         let flips = new_copy(solver, circuit, region, flipped())?;
         let mut definitions = Definitions::new();
@@ -290,7 +298,7 @@ fn new_copy(
     circuit: &Circuit,
     region: Region,
     nodes: impl Iterator<Item = Node>,
-) -> Result<Copy, Error> {
+) -> Result<Lits, Error> {
     let mut copy = vec![None; circuit.node_count()];
     for node in nodes {
         copy[node.index()] = Some(solver.new_var_in(region)?.positive());

@@ -14,13 +14,16 @@ use super::{
     question::{Branch, Engine, Question},
     subsets::Path,
 };
-use crate::{Stop, error::sound};
+use crate::{Stop, error::sound, problem::Problem};
 
 const LARGEST_BATCH: usize = 64;
 /// A long call comes back after this many propagations, so that memory is looked after.
 const LONGEST_CALL: u64 = 1 << 22;
 /// Up to this many answers of a size are blocked before the next size. Any others are blocked when they are met.
 const BLOCKED_AHEAD: usize = 1 << 16;
+/// What a failed candidate costs, about.
+const CONFLICTS_PER_FAILURE: u64 = 8;
+const FEWEST_FAILURES: u64 = 4;
 
 /// How a search came back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +49,8 @@ pub(super) struct Paper {
     abstraction: Abstraction,
     /// By clamp.
     lits: Vec<Lit>,
+    /// By component: the value that counter-examples take where they have the choice.
+    adverse: Vec<Node>,
     run: Option<Run>,
     batch: Vec<Vec<Clamp>>,
     batch_size: usize,
@@ -53,6 +58,10 @@ pub(super) struct Paper {
     answers: Vec<Vec<Clamp>>,
     path: Path,
     refinements: u64,
+    copies: usize,
+    /// Since the last copy: the candidates that failed, and the conflicts that the abstraction met.
+    failures: u64,
+    conflicts: u64,
 }
 
 impl Paper {
@@ -67,6 +76,7 @@ impl Paper {
         Paper {
             method,
             lits: nodes.iter().filter_map(|&node| abstraction.clamp(node)).collect(),
+            adverse: adverse_atoms(problem),
             abstraction,
             run: None,
             batch: Vec::new(),
@@ -74,6 +84,9 @@ impl Paper {
             answers: Vec::new(),
             path: Path::new(bits::words_for(nodes.len())),
             refinements: 0,
+            copies: 0,
+            failures: 0,
+            conflicts: 0,
         }
     }
 
@@ -98,10 +111,11 @@ impl Paper {
         };
         let end = engine.solver.stats().propagations.saturating_add(budget);
         let ended = loop {
-            let drawn = self.draw(&mut engine.solver, question, &run, end);
-            // The verifier refuses to work after a stop, so a batch that is cut short by one is lost.
-            let ended = drawn.and_then(|ended| self.judge(engine, question, found).map(|()| ended))?;
-            engine.account(question, found.bytes())?;
+            let conflicts = engine.solver.stats().conflicts;
+            let ended = self.draw(&mut engine.solver, question, &run, end)?;
+            self.conflicts += engine.solver.stats().conflicts - conflicts;
+            self.judge(engine, question, found)?;
+            engine.account(question, found.bytes() + self.bytes(question))?;
             if ended != Ended::Paused || engine.solver.stats().propagations >= end {
                 break ended;
             }
@@ -199,8 +213,10 @@ impl Paper {
                 let clause: Vec<Lit> = needs.chain([self.abstraction.active()]).map(|lit| !lit).chain(breaks).collect();
                 sound(engine.solver.add_clause(&clause));
             }
+            self.failures += 1;
             match method {
                 Method::Cegar0 | Method::Complementary => self.refinements += 1,
+                Method::Auto if !self.is_copy_due() => {}
                 _ if failed => {}
                 _ => self.refine(engine, question)?,
             }
@@ -210,13 +226,22 @@ impl Paper {
         Ok(())
     }
 
+    /// A copy slows every later call. Where certificates are added anyway, one is worth that only once failed
+    /// candidates take a fair share of the work.
+    fn is_copy_due(&self) -> bool {
+        self.copies == 0
+            || (self.failures >= FEWEST_FAILURES && self.failures * CONFLICTS_PER_FAILURE >= self.conflicts)
+    }
+
     /// Adds a copy of the network for a counter-example to the candidate that has just failed.
     fn refine(&mut self, engine: &mut Engine, question: &Question) -> Result<(), Stop> {
         let (solver, problem) = (&mut engine.solver, &question.problem);
-        let mut x: Vec<Node> = problem.circuit.atoms().filter(|atom| !atom.value()).collect();
+        let mut x = self.adverse.clone();
         let wrong = problem.marker.iter().map(|atom| atom.dual());
-        wrong.chain(engine.verifier.counter_example(solver, problem)?).for_each(|atom| x[atom.signal()] = atom);
+        let trap_space = engine.verifier.counter_example_with(solver, problem, &self.adverse)?;
+        wrong.chain(trap_space).for_each(|atom| x[atom.signal()] = atom);
         self.refinements += 1;
+        (self.copies, self.failures, self.conflicts) = (self.copies + 1, 0, 0);
         sound(match self.method {
             Method::Cegar1 => self.abstraction.require_not_minimal(solver, &problem.circuit, &x),
             _ => self.abstraction.require_good_within(solver, &problem.circuit, &x),
@@ -224,7 +249,36 @@ impl Paper {
         Ok(())
     }
 
+    /// About what the loop holds beyond the solver's own count, which leaves out propagators.
+    pub fn bytes(&self, question: &Question) -> usize {
+        const PER_NODE_OF_A_COPY: usize = 160;
+        const PER_ANSWER: usize = 64;
+        self.copies * question.problem.circuit.node_count() * PER_NODE_OF_A_COPY + self.answers.len() * PER_ANSWER
+    }
+
     pub fn refinements(&self) -> u64 {
         self.refinements
     }
+}
+
+/// For each component, in the circuit's order, the atom that helps the marker less. A counter-example made of such
+/// atoms is far from every good trap space, and so rules out much.
+///
+/// Help is a flow from the marker up through the gates, which fades a little at each atom.
+fn adverse_atoms(problem: &Problem) -> Vec<Node> {
+    const SWEEPS: usize = 8;
+    const FADING: f64 = 0.9;
+    let circuit = &problem.circuit;
+    let (mut help, mut flow) = (vec![0.0; circuit.node_count()], vec![0.0; circuit.node_count()]);
+    problem.marker.iter().for_each(|atom| flow[atom.index()] = 1.0);
+    let ons = circuit.atoms().filter(|atom| atom.value());
+    for on in (0..SWEEPS).flat_map(|_| ons.clone().rev()) {
+        for node in [on, on.dual()].into_iter().chain(circuit.inner_gates(on).rev()) {
+            let (amount, inputs) = (std::mem::take(&mut flow[node.index()]), circuit.gate(node).1);
+            help[node.index()] += amount;
+            let passed = if circuit.is_atom(node) { FADING * amount } else { amount };
+            inputs.iter().for_each(|input| flow[input.index()] += passed / inputs.len() as f64);
+        }
+    }
+    ons.map(|on| if help[on.index()] < help[on.dual().index()] { on } else { on.dual() }).collect()
 }

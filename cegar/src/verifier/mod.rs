@@ -15,6 +15,7 @@ mod scope_completions;
 mod scope_fixed;
 mod scope_source;
 mod support;
+mod wishes;
 
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
 use trapline_solver::{Call, Core, Lit, Outcome, Solver, Switch};
@@ -238,10 +239,21 @@ impl Verifier {
 
     /// The atoms of a minimal trap space that is not good, under the perturbation that has just failed.
     pub fn counter_example(&mut self, solver: &mut Solver, problem: &Problem) -> Result<Vec<Node>, Stop> {
+        self.counter_example_with(solver, problem, &[])
+    }
+
+    /// The same, holding each of `wishes` in turn where it can.
+    pub fn counter_example_with(
+        &mut self,
+        solver: &mut Solver,
+        problem: &Problem,
+        wishes: &[Node],
+    ) -> Result<Vec<Node>, Stop> {
         let space = &self.terrain.space;
         self.assumptions.clear();
         self.assumptions.extend(self.failure.trap_space.iter().map(|&atom| space.lit(atom)));
-        match sound(self.candidate.call(solver, space).assume(&self.assumptions).solve()) {
+        let mut wishes = wishes::Wishes::new(wishes.iter().map(|&atom| space.lit(atom)).collect());
+        match sound(self.candidate.call(solver, space).assume(&self.assumptions).brancher(&mut wishes).solve()) {
             Outcome::Sat(model) => Ok(problem.circuit.atoms().filter(|&atom| model.is_true(space.lit(atom))).collect()),
             Outcome::Unsat(_) => unreachable!("every trap space holds a minimal one"),
             Outcome::Stopped(stop) => Err(Stop::of(stop)),

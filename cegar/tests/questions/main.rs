@@ -4,6 +4,7 @@ mod check;
 mod explain;
 mod limits;
 mod oracle;
+mod paper;
 mod qdimacs;
 mod random;
 mod reprogram;

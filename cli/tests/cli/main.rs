@@ -8,6 +8,7 @@ mod files;
 mod manual;
 mod models;
 mod reprogram;
+mod sat;
 #[cfg(unix)]
 mod stops;
 mod support;

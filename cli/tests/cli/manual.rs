@@ -69,6 +69,21 @@ fn batch() {
 }
 
 #[test]
+fn readme() {
+    run_page("README.md");
+}
+
+#[test]
+fn questions() {
+    run_page("docs/questions.md");
+}
+
+#[test]
+fn synthesis() {
+    run_page("docs/synthesis.md");
+}
+
+#[test]
 fn dots_skip_lines_and_nothing_else_does() {
     assert!(fits(&["a", "...", "d"], &["a", "b", "c", "d"]));
     assert!(!fits(&["a", "...", "c"], &["a", "b", "c", "d"]));
