@@ -2,7 +2,7 @@
 
 use std::{hint::black_box, time::Duration};
 
-use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
+use criterion::{BenchmarkId, Criterion};
 use trapline_benches::cpu_time;
 use trapline_solver::{Assignment, Brancher, Decision, Lit, Outcome, Region, Solver, Switch};
 
@@ -74,5 +74,8 @@ fn one_call(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, one_call);
-criterion_main!(benches);
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
+    one_call(&mut criterion);
+    criterion.final_summary();
+}

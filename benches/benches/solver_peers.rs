@@ -1,6 +1,6 @@
 //! The solver side by side with batsat and CaDiCaL, in CPU time. `solver-ratios` runs the same workloads once.
 
-use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
+use criterion::{Criterion, SamplingMode};
 use trapline_benches::{
     data_folder,
     sat::{OtherClamps, SOLVERS, clamp_workloads, one_shot_workloads},
@@ -19,5 +19,8 @@ fn side_by_side(criterion: &mut Criterion) {
     }
 }
 
-criterion_group!(benches, side_by_side);
-criterion_main!(benches);
+fn main() {
+    let mut criterion = Criterion::default().configure_from_args();
+    side_by_side(&mut criterion);
+    criterion.final_summary();
+}

@@ -152,7 +152,9 @@ class Report(unittest.TestCase):
         sizes = [str(sum(len(answer) == size for answer in answers)) for size in (1, 2)]
         self.assertEqual(self.browser.texts("#sizes span:last-child"), sizes)
         clamps = [clamp for answer in answers for clamp in answer]
-        charted = zip(self.browser.texts("#clamps span:first-child"), self.browser.texts("#clamps span:last-child"))
+        charted = zip(
+            self.browser.texts("#clamps span:first-child"), self.browser.texts("#clamps span:last-child"), strict=True
+        )
         self.assertEqual(dict(charted), {clamp: str(clamps.count(clamp)) for clamp in clamps})
 
     def test_filtering(self) -> None:

@@ -12,4 +12,5 @@ mod sat;
 #[cfg(unix)]
 mod stops;
 mod support;
+mod synthesize;
 mod trapspaces;
