@@ -7,12 +7,14 @@ use super::{certificates::Certificates, clamps::Clamp};
 /// The board is wiped when it holds this many words of breaks.
 const MOST_WORDS: usize = 1 << 18;
 
+/// A certificate's needs and breaks.
+type Notice = (Box<[Clamp]>, Box<[u64]>);
+
 #[derive(Default)]
 struct Board {
     /// How many notices have been wiped.
     wiped: usize,
-    /// Each certificate's needs and breaks.
-    notices: Vec<(Box<[Clamp]>, Box<[u64]>)>,
+    notices: Vec<Notice>,
 }
 
 #[derive(Default)]
