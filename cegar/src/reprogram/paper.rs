@@ -21,9 +21,6 @@ const LARGEST_BATCH: usize = 64;
 const LONGEST_CALL: u64 = 1 << 22;
 /// Up to this many answers of a size are blocked before the next size. Any others are blocked when they are met.
 const BLOCKED_AHEAD: usize = 1 << 16;
-/// What a failed candidate costs, about.
-const CONFLICTS_PER_FAILURE: u64 = 8;
-const FEWEST_FAILURES: u64 = 4;
 
 /// How a search came back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,9 +56,6 @@ pub(super) struct Paper {
     path: Path,
     refinements: u64,
     copies: usize,
-    /// Since the last copy: the candidates that failed, and the conflicts that the abstraction met.
-    failures: u64,
-    conflicts: u64,
 }
 
 impl Paper {
@@ -85,8 +79,6 @@ impl Paper {
             path: Path::new(bits::words_for(nodes.len())),
             refinements: 0,
             copies: 0,
-            failures: 0,
-            conflicts: 0,
         }
     }
 
@@ -111,9 +103,7 @@ impl Paper {
         };
         let end = engine.solver.stats().propagations.saturating_add(budget);
         let ended = loop {
-            let conflicts = engine.solver.stats().conflicts;
             let ended = self.draw(&mut engine.solver, question, &run, end)?;
-            self.conflicts += engine.solver.stats().conflicts - conflicts;
             self.judge(engine, question, found)?;
             engine.account(question, found.bytes() + self.bytes(question))?;
             if ended != Ended::Paused || engine.solver.stats().propagations >= end {
@@ -207,16 +197,14 @@ impl Paper {
             } else {
                 Method::Complementary
             };
-            if matches!(method, Method::Auto | Method::Complementary) {
+            if method == Method::Complementary {
                 let lit = |&node: &Node| self.abstraction.clamp(node);
                 let (needs, breaks) = (failure.needs.iter().filter_map(lit), failure.breaks.iter().filter_map(lit));
                 let clause: Vec<Lit> = needs.chain([self.abstraction.active()]).map(|lit| !lit).chain(breaks).collect();
                 sound(engine.solver.add_clause(&clause));
             }
-            self.failures += 1;
             match method {
                 Method::Cegar0 | Method::Complementary => self.refinements += 1,
-                Method::Auto if !self.is_copy_due() => {}
                 _ if failed => {}
                 _ => self.refine(engine, question)?,
             }
@@ -224,13 +212,6 @@ impl Paper {
         }
         self.batch_size = if failed { self.batch_size.div_ceil(4) } else { LARGEST_BATCH.min(2 * self.batch_size) };
         Ok(())
-    }
-
-    /// A copy slows every later call. Where certificates are added anyway, one is worth that only once failed
-    /// candidates take a fair share of the work.
-    fn is_copy_due(&self) -> bool {
-        self.copies == 0
-            || (self.failures >= FEWEST_FAILURES && self.failures * CONFLICTS_PER_FAILURE >= self.conflicts)
     }
 
     /// Adds a copy of the network for a counter-example to the candidate that has just failed.
@@ -241,7 +222,7 @@ impl Paper {
         let trap_space = engine.verifier.counter_example_with(solver, problem, &self.adverse)?;
         wrong.chain(trap_space).for_each(|atom| x[atom.signal()] = atom);
         self.refinements += 1;
-        (self.copies, self.failures, self.conflicts) = (self.copies + 1, 0, 0);
+        self.copies += 1;
         sound(match self.method {
             Method::Cegar1 => self.abstraction.require_not_minimal(solver, &problem.circuit, &x),
             _ => self.abstraction.require_good_within(solver, &problem.circuit, &x),

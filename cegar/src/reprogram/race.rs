@@ -21,9 +21,9 @@ use crate::{
 };
 
 /// The loop draws each answer from a model of every copy of the circuit. This is a low guess at the cost, a node.
-const ANSWER_TIME_A_NODE: Duration = Duration::from_nanos(150);
+const ANSWER_TIME_A_NODE: Duration = Duration::from_nanos(300);
 /// After this many answers, the loop's measured pace counts too.
-const ANSWERS_FOR_A_PACE: usize = 16;
+const ANSWERS_FOR_A_PACE: usize = 8;
 
 /// Why a walk over the tree ended early.
 #[derive(Clone, Copy)]
@@ -67,21 +67,34 @@ pub(super) struct Rival<'a> {
     pub finished: Option<bool>,
     started: Instant,
     spent: Duration,
+    /// The length of its next turn, in propagated literals.
+    turn: u64,
+    /// How many threads the tree has. Only the first one's time is measured.
+    pub threads: usize,
 }
 
 impl<'a> Rival<'a> {
     pub fn new(contender: &'a mut Contender, found: Found) -> Self {
-        Rival { contender, found, finished: None, started: Instant::now(), spent: Duration::ZERO }
+        Rival {
+            contender,
+            found,
+            finished: None,
+            started: Instant::now(),
+            spent: Duration::ZERO,
+            turn: RIVAL_TURN,
+            threads: 1,
+        }
     }
 
     fn is_due(&self, question: &Question, of_tree: &Found) -> bool {
         let nodes = question.problem.circuit.node_count() as f64;
         let tree_time = self.started.elapsed().saturating_sub(self.spent);
-        let allowance = RIVAL_SHARE * tree_time.as_secs_f64();
+        let allowance = RIVAL_SHARE * tree_time.as_secs_f64() * self.threads as f64;
         // There is no point in going on while the loop could not even draw the answers that are known to exist.
-        let least_needed = self.contender.pace(nodes) * of_tree.sets() as f64;
+        let least_needed = self.contender.pace(nodes) * (of_tree.sets() * self.threads) as f64;
         tree_time > HEAD_START + HEAD_START_A_NODE.mul_f64(nodes)
-            && allowance > least_needed.max(self.spent.as_secs_f64())
+            && allowance > self.spent.as_secs_f64()
+            && RIVAL_SHARE * tree_time.as_secs_f64() > least_needed
     }
 }
 
@@ -98,8 +111,10 @@ impl Race<'_> {
             self.rival.as_mut().filter(|rival| rival.finished.is_none() && rival.is_due(question, of_tree))
         {
             let (start, sets, weight) = (Instant::now(), rival.found.sets(), rival.found.weight());
-            let paper = rival.contender.paper.get_or_insert_with(|| Paper::new(engine, question, Method::Auto));
-            let ended = paper.search(engine, question, &question.root(), &mut rival.found, RIVAL_TURN);
+            let paper = rival.contender.paper.get_or_insert_with(|| Paper::new(engine, question, Method::Cegar2));
+            // A hard call loses its momentum at each pause, so turns grow.
+            let ended = paper.search(engine, question, &question.root(), &mut rival.found, rival.turn);
+            rival.turn += rival.turn / 3;
             question.progress.take_back(rival.found.weight() - weight);
             rival.spent += start.elapsed();
             if rival.found.sets() > sets {

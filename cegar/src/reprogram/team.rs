@@ -198,6 +198,9 @@ impl Crew {
         }
         let Some(pool) = &self.pool else { return queue.serve(self.first.walk(question, found, race, None), || true) };
 
+        if let Some(rival) = &mut race.rival {
+            rival.threads = 1 + self.others.len();
+        }
         let (overtaken, exchange) = (race.overtaken, Some(&self.exchange));
         let mut shares = vec![(found.like(), Ok(())); self.others.len()];
         let own = pool.in_place_scope(|scope| {
