@@ -11,8 +11,8 @@ const fn pick<T: Copy>(usual: T, in_tests: T) -> T {
 
 /// After this many conflicts in one call of the verifier, the solver's own order completes the model first.
 pub const PATIENCE: u32 = pick(50, 2);
-/// After this many lemmas for one component, the verifier aims at negative loops.
-pub const UNAIMED_ROUNDS: u64 = pick(3, 1);
+/// After this many lemmas for one component, the verifier aims at negative loops and learns short ones.
+pub const UNAIMED_ROUNDS: u64 = pick(3, 0);
 
 /// A thread forgets idle certificates when they take more than this, or than a share of the user's bound.
 pub const CERTIFICATE_BYTES: usize = pick(48 << 20, 600);

@@ -20,13 +20,14 @@ use self::{
 };
 use crate::{Method, Property, Reprogram, Status};
 
-const SHORTCUTS: [&str; 8] = [
+const SHORTCUTS: [&str; 9] = [
     "clamps merged into others",
     "candidates refuted by a certificate",
     "certificates forgotten",
     "failed with optional clamps",
     "failed by a sibling's reason",
     "loop lemmas",
+    "lemmas of short loops",
     "rounds aimed at negative loops",
     "sizes won by refinement",
 ];

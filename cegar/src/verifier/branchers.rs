@@ -76,6 +76,11 @@ impl FreePart {
         }
     }
 
+    /// One rail of each free signal, nearest to the goal first.
+    pub fn signals(&self) -> impl Iterator<Item = Node> + '_ {
+        self.met.iter().copied().filter(|&node| !self.on_border.contains(node) && !self.on_border.contains(node.dual()))
+    }
+
     fn meet(&mut self, node: Node) {
         if !self.marks.contains(node.dual()) && self.marks.insert(node) {
             self.met.push(node);

@@ -24,13 +24,16 @@ impl Verifier {
         atom: Node,
         possible: &[Node],
     ) -> Result<bool, Stop> {
-        let mut rounds = 0;
-        while self.explore(solver, circuit, atom, rounds >= UNAIMED_ROUNDS)? {
+        let mut unaimed = UNAIMED_ROUNDS;
+        while self.explore(solver, circuit, atom, unaimed == 0)? {
             if self.is_stuck(solver, circuit, possible)? {
                 self.counts.left_free += 1;
                 return Ok(true);
             }
-            rounds += 1;
+            if unaimed == 0 {
+                self.counts.short_lemmas += self.short_loops.learn(solver, circuit, &self.terrain.space, &self.free);
+            }
+            unaimed = unaimed.saturating_sub(1);
             self.watch.check()?;
         }
         Ok(false)

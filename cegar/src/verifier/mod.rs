@@ -14,6 +14,7 @@ mod scope;
 mod scope_completions;
 mod scope_fixed;
 mod scope_source;
+mod short_loops;
 mod support;
 mod wishes;
 
@@ -27,6 +28,7 @@ use self::{
     marks::Marks,
     relax::Relaxation,
     scope::Scope,
+    short_loops::ShortLoops,
     support::{Support, Terrain},
 };
 use crate::{Stats, Stop, error::sound, limits::Watch, problem::Problem};
@@ -74,6 +76,7 @@ struct Counts {
     wrong_values: u64,
     left_free: u64,
     lemmas: u64,
+    short_lemmas: u64,
     relaxed: u64,
     widened: u64,
     aimed: u64,
@@ -89,6 +92,7 @@ pub(crate) struct Verifier {
     free: FreePart,
     extension: Support,
     loops: Loops,
+    short_loops: ShortLoops,
     /// Whether the last trap space with a free component could be extended. The next is likely to go the same way.
     expects_loop: bool,
     /// Made when a candidate first takes many lemmas.
@@ -122,6 +126,7 @@ impl Verifier {
             free: FreePart::new(nodes),
             extension: Support::new(nodes),
             loops: Loops::new(nodes),
+            short_loops: ShortLoops::new(nodes),
             expects_loop: true,
             aim: None,
             relaxation: Relaxation::new(nodes),
@@ -274,6 +279,7 @@ impl Verifier {
         stats.add("failed with optional clamps", self.counts.relaxed);
         stats.add("failed by a sibling's reason", self.counts.widened);
         stats.add("loop lemmas", self.counts.lemmas);
+        stats.add("lemmas of short loops", self.counts.short_lemmas);
         stats.add("rounds aimed at negative loops", self.counts.aimed);
     }
 }
