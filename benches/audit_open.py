@@ -22,7 +22,7 @@ def answers(model: Path, marker: str, size: str, cap: float) -> set[Answer] | No
     """All the answers, or `None` if the time ran out."""
     words = ["reprogram", str(model), "--marker", marker, "-k", size, "--format=jsonl", f"--timeout={cap}"]
     with tempfile.TemporaryFile("w+") as out:
-        code = subprocess.run([RELEASE / "trapline", *words, "--quiet"], stdout=out, check=False).returncode
+        code = subprocess.run([RELEASE / "trapline", *words], stdout=out, stderr=subprocess.DEVNULL).returncode
         if code not in (0, 3):
             sys.exit(f"{model} {marker}: exit {code}")
         out.seek(0)

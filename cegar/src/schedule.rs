@@ -21,8 +21,8 @@ pub const STEPS_BETWEEN_CHORES: u64 = pick(20_000, 20);
 /// A question that is over this soon never starts a thread.
 pub const SOLO_TIME: Duration = pick(Duration::from_millis(1), Duration::ZERO);
 
-/// The time of the paper's loop, as a share of the tree's. At two thirds, `auto` takes about two and a half times
-/// what the loop needs alone, at the worst.
+/// The time of the paper's loop, as a share of the tree's. It doubles while the tree has found no answer of the
+/// size in hand, which is where the loop tends to win.
 pub const RIVAL_SHARE: f64 = pick(2.0 / 3.0, 8.0);
 /// The tree has a size to itself for this long, and for this much more a node of the circuit.
 pub const HEAD_START: Duration = pick(Duration::from_millis(5), Duration::ZERO);

@@ -89,7 +89,8 @@ impl<'a> Rival<'a> {
     fn is_due(&self, question: &Question, of_tree: &Found) -> bool {
         let nodes = question.problem.circuit.node_count() as f64;
         let tree_time = self.started.elapsed().saturating_sub(self.spent);
-        let allowance = RIVAL_SHARE * tree_time.as_secs_f64() * self.threads as f64;
+        let share = if of_tree.sets() == 0 { 2.0 * RIVAL_SHARE } else { RIVAL_SHARE };
+        let allowance = share * tree_time.as_secs_f64() * self.threads as f64;
         // There is no point in going on while the loop could not even draw the answers that are known to exist.
         let least_needed = self.contender.pace(nodes) * (of_tree.sets() * self.threads) as f64;
         tree_time > HEAD_START + HEAD_START_A_NODE.mul_f64(nodes)
