@@ -11,6 +11,48 @@ use super::{
 };
 use crate::schedule::PATIENCE;
 
+/// A walk upstream that asks for the decisions it needs.
+pub(super) trait Trace {
+    fn start(&mut self);
+
+    /// Goes on as far as `assignment` allows. Returns a literal to decide, or `None` when the walk is whole.
+    fn advance(&mut self, assignment: Assignment<'_>) -> Option<Lit>;
+}
+
+/// Decides by a trace, which starts again after each conflict. After too many, the solver completes the model alone.
+pub(super) struct Guided<T> {
+    trace: T,
+    attempts: u32,
+}
+
+impl<T: Trace> Guided<T> {
+    pub fn by(trace: T) -> Self {
+        Guided { trace, attempts: 0 }
+    }
+
+    /// Makes sure that the trace is whole, given the model of the call.
+    pub fn finish(&mut self, model: Assignment<'_>) {
+        if self.attempts > PATIENCE {
+            self.trace.start();
+            let open = self.trace.advance(model);
+            debug_assert!(open.is_none(), "the solver assigned everything");
+        }
+    }
+}
+
+impl<T: Trace> Brancher for Guided<T> {
+    fn decide(&mut self, assignment: Assignment<'_>, undone: bool) -> Decision {
+        self.attempts += u32::from(undone);
+        if self.attempts > PATIENCE {
+            return Decision::Defer;
+        }
+        if undone {
+            self.trace.start();
+        }
+        self.trace.advance(assignment).map_or(Decision::Accept, Decision::Try)
+    }
+}
+
 /// Looks for a support of `goal`.
 pub(super) struct Justify<'a, F> {
     pub circuit: &'a Circuit,
@@ -18,23 +60,9 @@ pub(super) struct Justify<'a, F> {
     pub support: &'a mut Support,
     pub goal: Node,
     pub is_leaf: F,
-    pub attempts: u32,
 }
 
-impl<F: Fn(Node) -> bool> Brancher for Justify<'_, F> {
-    fn decide(&mut self, assignment: Assignment<'_>, undone: bool) -> Decision {
-        self.attempts += u32::from(undone);
-        if self.attempts > PATIENCE {
-            return Decision::Defer;
-        }
-        if undone {
-            self.start();
-        }
-        self.advance(assignment).map_or(Decision::Accept, Decision::Try)
-    }
-}
-
-impl<F: Fn(Node) -> bool> Justify<'_, F> {
+impl<F: Fn(Node) -> bool> Trace for Justify<'_, F> {
     fn start(&mut self) {
         self.support.clear();
         self.support.add(self.goal);
@@ -42,15 +70,6 @@ impl<F: Fn(Node) -> bool> Justify<'_, F> {
 
     fn advance(&mut self, assignment: Assignment<'_>) -> Option<Lit> {
         self.support.advance(self.circuit, self.terrain, assignment, &self.is_leaf)
-    }
-
-    /// Makes sure that the support is whole, given the model of the call.
-    pub fn finish(&mut self, model: Assignment<'_>) {
-        if self.attempts > PATIENCE {
-            self.start();
-            let open = self.advance(model);
-            debug_assert!(open.is_none(), "the solver assigned everything");
-        }
     }
 }
 
@@ -98,23 +117,9 @@ pub(super) struct Explore<'a> {
     /// Of the border.
     pub support: &'a mut Support,
     pub goal: Node,
-    pub attempts: u32,
 }
 
-impl Brancher for Explore<'_> {
-    fn decide(&mut self, assignment: Assignment<'_>, undone: bool) -> Decision {
-        self.attempts += u32::from(undone);
-        if self.attempts > PATIENCE {
-            return Decision::Defer;
-        }
-        if undone {
-            self.start();
-        }
-        self.advance(assignment).map_or(Decision::Accept, Decision::Try)
-    }
-}
-
-impl Explore<'_> {
+impl Trace for Explore<'_> {
     fn start(&mut self) {
         self.support.clear();
         let free = &mut *self.free;
@@ -157,14 +162,5 @@ impl Explore<'_> {
             free.next += 1;
         }
         self.support.advance(self.circuit, self.terrain, assignment, |node| self.leaves.contains(node))
-    }
-
-    /// Makes sure that the free part and the support are whole, given the model of the call.
-    pub fn finish(&mut self, model: Assignment<'_>) {
-        if self.attempts > PATIENCE {
-            self.start();
-            let open = self.advance(model);
-            debug_assert!(open.is_none(), "the solver assigned everything");
-        }
     }
 }

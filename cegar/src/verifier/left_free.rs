@@ -9,7 +9,7 @@ use trapline_solver::{Outcome, Solver};
 use super::{
     Verifier,
     aim::Aim,
-    branchers::{Explore, Justify},
+    branchers::{Explore, Guided, Justify},
 };
 use crate::{Stop, error::sound, schedule::UNAIMED_ROUNDS};
 
@@ -45,7 +45,7 @@ impl Verifier {
         let (free, support, leaves) = (&mut self.free, &mut self.support, &candidate.leaves);
         self.counts.aimed += u64::from(aimed);
         let aim = aimed.then(|| self.aim.get_or_insert_with(|| Aim::new(circuit)).shaken());
-        let mut explore = Explore { circuit, terrain, leaves, free, aim, support, goal, attempts: 0 };
+        let mut explore = Guided::by(Explore { circuit, terrain, leaves, free, aim, support, goal });
         let unfixed = [goal, goal.dual()].map(|rail| !terrain.space.lit(rail));
         match sound(candidate.search(solver, &terrain.space).assume(&unfixed).brancher(&mut explore).solve()) {
             Outcome::Sat(model) => explore.finish(model),
@@ -86,7 +86,7 @@ impl Verifier {
         self.assumptions.clear();
         self.assumptions.extend(free.border.iter().chain([&goal]).map(|&node| space.lit(node)));
         let is_leaf = |node| free.on_border.contains(node);
-        let mut justify = Justify { circuit, terrain, support: &mut self.extension, goal, is_leaf, attempts: 0 };
+        let mut justify = Guided::by(Justify { circuit, terrain, support: &mut self.extension, goal, is_leaf });
         match sound(self.candidate.call(solver, space).assume(&self.assumptions).brancher(&mut justify).solve()) {
             Outcome::Sat(model) => {
                 justify.finish(model);

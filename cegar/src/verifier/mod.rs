@@ -23,7 +23,7 @@ use trapline_solver::{Call, Core, Lit, Outcome, Solver, Switch};
 
 use self::{
     aim::Aim,
-    branchers::{FreePart, Justify},
+    branchers::{FreePart, Guided, Justify},
     loops::Loops,
     marks::Marks,
     relax::Relaxation,
@@ -193,7 +193,7 @@ impl Verifier {
     fn can_fix(&mut self, solver: &mut Solver, circuit: &Circuit, atom: Node) -> Result<bool, Stop> {
         let (terrain, candidate) = (&self.terrain, &self.candidate);
         let is_leaf = |node| candidate.leaves.contains(node);
-        let mut justify = Justify { circuit, terrain, support: &mut self.support, goal: atom, is_leaf, attempts: 0 };
+        let mut justify = Guided::by(Justify { circuit, terrain, support: &mut self.support, goal: atom, is_leaf });
         let goal = [terrain.space.lit(atom)];
         match sound(candidate.search(solver, &terrain.space).assume(&goal).brancher(&mut justify).solve()) {
             Outcome::Sat(model) => justify.finish(model),

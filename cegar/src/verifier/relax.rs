@@ -9,7 +9,12 @@
 use trapline_encoder::{Circuit, Node};
 use trapline_solver::{Lit, Outcome, Solver, Switch};
 
-use super::{Failure, Verifier, branchers::Justify, marks::Marks, support::Support};
+use super::{
+    Failure, Verifier,
+    branchers::{Guided, Justify},
+    marks::Marks,
+    support::Support,
+};
 use crate::{Stop, error::sound, problem::Problem};
 
 /// Widening stops when its misses exceed its hits by this much.
@@ -104,7 +109,7 @@ impl Verifier {
     fn refute(&mut self, solver: &mut Solver, circuit: &Circuit, goal: Node) -> Result<bool, Stop> {
         let (terrain, relaxation) = (&self.terrain, &self.relaxation);
         let is_leaf = |node| relaxation.optional.contains(node) || relaxation.assumed.contains(node);
-        let mut justify = Justify { circuit, terrain, support: &mut self.extension, goal, is_leaf, attempts: 0 };
+        let mut justify = Guided::by(Justify { circuit, terrain, support: &mut self.extension, goal, is_leaf });
         let call = solver.call().regions(terrain.space.regions()).switch_on(&relaxation.switches);
         match sound(
             call.premises(&relaxation.premises).assume(&[terrain.space.lit(goal)]).brancher(&mut justify).solve(),
