@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use crate::{
     Assignment, Context, Error, Lit, Propagator, PropagatorStats, Region, Solver, Subscriptions, Var,
     clauses::{ClauseRef, Kind},
-    propagator::Failure,
+    propagator::{Failure, held},
     trail::{Reason, Trail},
 };
 
@@ -40,6 +40,14 @@ pub(crate) struct Host {
 impl Host {
     pub fn is_empty(&self) -> bool {
         self.slots.len() == self.vacant.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let propagators = self.slots.iter().filter_map(|slot| slot.propagator.as_deref());
+        propagators.map(|propagator| size_of_val(propagator) + propagator.memory()).sum::<usize>()
+            + held(&self.slots)
+            + held(&self.subscribers)
+            + self.subscribers.iter().map(held).sum::<usize>()
     }
 
     /// Takes in a propagator. The trail is at level 0.

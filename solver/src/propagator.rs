@@ -43,6 +43,16 @@ pub trait Propagator: Send {
     ///
     /// `before` is the assignment as it was just before that. The propagator's own state may be further on.
     fn explain(&mut self, lit: Lit, tag: u32, before: Assignment<'_>, reason: &mut Vec<Lit>);
+
+    /// About how many bytes it holds beyond its own size, for [`Solver::memory`](crate::Solver::memory).
+    fn memory(&self) -> usize {
+        0
+    }
+}
+
+/// The bytes that `list` has reserved.
+pub(crate) fn held<T>(list: &Vec<T>) -> usize {
+    list.capacity() * size_of::<T>()
 }
 
 /// How much one run of a propagator costs.

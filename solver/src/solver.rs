@@ -349,12 +349,13 @@ impl Solver {
         &self.host.stats
     }
 
-    /// About how many bytes the variables and clauses take. It reads every watch list, so ask seldom.
+    /// About how many bytes the variables, clauses and propagators take. It reads every watch list, so ask seldom.
     pub fn memory(&self) -> usize {
         const OTHER_TABLES: usize = 48;
         self.clauses.bytes()
             + self.watches.bytes()
             + self.repair.bytes()
+            + self.host.bytes()
             + self.var_count() * (size_of::<VarData>() + OTHER_TABLES)
     }
 

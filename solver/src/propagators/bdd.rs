@@ -5,7 +5,7 @@
 //! Nothing is kept between runs, so backtracking costs nothing.
 
 use super::{BuildError, Diagram};
-use crate::{Assignment, Conflict, Context, Lit, Propagator, Subscriptions};
+use crate::{Assignment, Conflict, Context, Lit, Propagator, Subscriptions, propagator::held};
 
 /// Keeps a `body` literal equal to "every path that the atoms allow ends in one given leaf".
 ///
@@ -183,5 +183,11 @@ impl Propagator for Bdd {
             self.push_path(reason);
         }
         reason.retain(|&other| other != !lit);
+    }
+
+    /// The diagram is shared, and not counted.
+    fn memory(&self) -> usize {
+        let by_level = held(&self.cutters) + held(&self.edges) + held(&self.used) + held(&self.jumps);
+        by_level + held(&self.escapes) + held(&self.reached)
     }
 }

@@ -4,7 +4,7 @@
 //! bound `k` implies, and they stay in place for as long as that does.
 
 use super::BuildError;
-use crate::{Assignment, Conflict, Context, Cost, Lit, Propagator, Subscriptions};
+use crate::{Assignment, Conflict, Context, Cost, Lit, Propagator, Subscriptions, propagator::held};
 
 /// Bounds how many of some literals are true.
 ///
@@ -72,6 +72,10 @@ impl Propagator for Cardinality {
 
     fn cost(&self) -> Cost {
         Cost::Low
+    }
+
+    fn memory(&self) -> usize {
+        held(&self.lits) + held(&self.bounds) + held(&self.trues)
     }
 
     fn subscribe(&mut self, subscriptions: &mut Subscriptions) {

@@ -6,7 +6,7 @@
 use std::ops::{Index, IndexMut, Range};
 
 use super::definitions::{Definitions, Shape};
-use crate::Lit;
+use crate::{Lit, propagator::held};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct NodeId(pub u32);
@@ -108,6 +108,10 @@ impl Graph {
         graph.index_readers();
         graph.find_cycles();
         graph
+    }
+
+    pub fn bytes(&self) -> usize {
+        held(&self.nodes.0) + held(&self.inputs) + held(&self.readers)
     }
 
     fn index_readers(&mut self) {

@@ -15,7 +15,7 @@ use explain::{Cause, Explainer};
 use graph::{ByNode, Graph, NodeId};
 use sources::Sources;
 
-use crate::{Assignment, Conflict, Context, Cost, Lit, Propagator, Subscriptions};
+use crate::{Assignment, Conflict, Context, Cost, Lit, Propagator, Subscriptions, propagator::held};
 
 /// Keeps head literals equal to the least fixed point of their monotone [`Definitions`].
 ///
@@ -271,5 +271,11 @@ impl Propagator for Saturation {
 
     fn explain(&mut self, lit: Lit, tag: u32, _: Assignment<'_>, reason: &mut Vec<Lit>) {
         self.explainer.explain(&self.graph, &self.state, lit, Cause::from_tag(tag), reason);
+    }
+
+    fn memory(&self) -> usize {
+        let State { values, gates, log, boundaries, .. } = &self.state;
+        let state = held(&values.0) + held(&gates.0) + held(log) + held(boundaries);
+        self.graph.bytes() + self.sources.bytes() + state + held(&self.events) + held(&self.batches)
     }
 }

@@ -8,6 +8,7 @@
 //! only takes falsehoods away. It may leave a node that is neither false nor founded, which then goes to `todo`.
 
 use super::graph::{ACYCLIC, ByNode, Graph, NodeId};
+use crate::propagator::held;
 
 type Values = ByNode<Option<bool>>;
 
@@ -58,6 +59,10 @@ impl Sources {
             stuck_gates: Vec::new(),
             stack: Vec::new(),
         }
+    }
+
+    pub fn bytes(&self) -> usize {
+        held(&self.supports.0) + held(&self.todo)
     }
 
     /// `input` of `reader` has turned false.
