@@ -16,14 +16,16 @@ pub const UNAIMED_ROUNDS: u64 = pick(3, 0);
 
 /// A thread forgets idle certificates when they take more than this, or than a share of the user's bound.
 pub const CERTIFICATE_BYTES: usize = pick(48 << 20, 600);
-/// Limits, progress and the race are looked after once in this many nodes and propagated literals.
-pub const STEPS_BETWEEN_CHORES: u64 = pick(20_000, 20);
-/// A question that is over this soon never starts a thread.
+/// Limits, progress, other threads and the race are looked after once in this many nodes and propagated literals.
+pub const STEPS_BETWEEN_CHORES: u64 = pick(5_000, 20);
+/// A question that is over this soon, plus the time that it takes to build a solver, never starts a thread.
 pub const SOLO_TIME: Duration = pick(Duration::from_millis(1), Duration::ZERO);
 
 /// The time of the paper's loop, as a share of the tree's. It doubles while the tree has found no answer of the
 /// size in hand, which is where the loop tends to win.
 pub const RIVAL_SHARE: f64 = pick(2.0 / 3.0, 8.0);
+/// If the loop has won the last size, its share grows by this factor.
+pub const WINNER_FACTOR: f64 = 3.0;
 /// The tree has a size to itself for this long, and for this much more a node of the circuit.
 pub const HEAD_START: Duration = pick(Duration::from_millis(5), Duration::ZERO);
 pub const HEAD_START_A_NODE: Duration = pick(Duration::from_micros(2), Duration::ZERO);

@@ -8,7 +8,7 @@
 #[path = "../tests/questions/oracle.rs"]
 pub(crate) mod oracle;
 #[path = "../tests/questions/random.rs"]
-mod random;
+pub(crate) mod random;
 
 use std::{collections::BTreeSet, sync::Mutex};
 
@@ -36,7 +36,22 @@ static TAKEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
 
 /// A network whose first component is the marker's.
 #[derive(Clone, Debug)]
-struct Case(Model, bool);
+pub(crate) struct Case(Model, bool);
+
+pub(crate) const MAX_SIZE: usize = 3;
+
+impl Case {
+    pub fn question(&self) -> Reprogram {
+        Reprogram::new(&self.0.network(), Property::marker(&atoms(&[(0, self.1)]))).max_size(MAX_SIZE)
+    }
+
+    /// The oracle's answers, sorted.
+    pub fn expected(&self) -> Vec<Vec<Fix>> {
+        let table = self.0.table();
+        let allowed: Vec<Fix> = (1..table.len).flat_map(|i| [(i, false), (i, true)]).collect();
+        minimal_perturbations(&allowed, MAX_SIZE, |set| table.clamped(set).shows(&[(0, self.1)])).into_iter().collect()
+    }
+}
 
 impl Arbitrary for Case {
     fn arbitrary(g: &mut Gen) -> Case {
@@ -47,13 +62,10 @@ impl Arbitrary for Case {
 
 #[test]
 fn every_shortcut_is_taken_and_changes_no_answer() {
-    fn property(Case(model, value): Case) {
-        let (table, marker) = (model.table(), [(0, value)]);
-        let allowed: Vec<Fix> = (1..table.len).flat_map(|i| [(i, false), (i, true)]).collect();
-        let expected = minimal_perturbations(&allowed, 3, |set| table.clamped(set).shows(&marker));
+    fn property(case: Case) {
+        let expected = case.expected();
         for (method, threads) in [(Method::Certificates, 1), (Method::Auto, 1), (Method::Auto, 2)] {
-            let question = Reprogram::new(&model.network(), Property::marker(&atoms(&marker)));
-            let mut answers = question.method(method).threads(threads).run().unwrap();
+            let mut answers = case.question().method(method).threads(threads).run().unwrap();
             let mut found: Vec<_> = answers.by_ref().map(|answer| fixes(&answer)).collect();
             found.sort();
             assert!(found.iter().eq(&expected), "{method:?} on {threads}: {found:?}, not {expected:?}");

@@ -9,7 +9,10 @@ mod paper;
 mod perturbations;
 mod qdimacs;
 mod question;
+mod queue;
 mod race;
+#[cfg(test)]
+mod relay_tests;
 mod subsets;
 mod team;
 mod tree;
@@ -131,6 +134,12 @@ impl Reprogram {
 
     /// Checks the question, and returns its answers, which are searched for as they are read.
     pub fn run(self) -> Result<Perturbations, Error> {
+        let question = self.pose()?;
+        let team = Team::new(&question, self.method, self.threads);
+        Ok(Perturbations::new(question, team))
+    }
+
+    fn pose(&self) -> Result<Question, Error> {
         let watch = self.limits.start();
         if self.part.0 >= self.part.1 {
             return Err(Error::Incompatible("a part's index must be below the number of parts"));
@@ -138,7 +147,7 @@ impl Reprogram {
         let problem = Problem::new(&self.network, &self.property)?;
         let allowed = self.allowed_atoms()?;
         let clamps = Clamps::new(&problem, |atom| allowed.contains(atom.index()));
-        let question = Question {
+        Ok(Question {
             problem,
             clamps,
             smaller: Default::default(),
@@ -147,9 +156,7 @@ impl Reprogram {
             watch,
             progress: Progress::default(),
             memory: Default::default(),
-        };
-        let team = Team::new(&question, self.method, self.threads);
-        Ok(Perturbations::new(question, team))
+        })
     }
 
     fn allowed_atoms(&self) -> Result<FixedBitSet, Error> {

@@ -11,7 +11,7 @@ use super::{
     answers::Found,
     bits,
     clamps::Clamp,
-    question::{Branch, Engine, Question},
+    question::{Branch, Engine, Holder, Question},
     subsets::Path,
 };
 use crate::{Stop, error::sound, problem::Problem};
@@ -55,7 +55,6 @@ pub(super) struct Paper {
     answers: Vec<Vec<Clamp>>,
     path: Path,
     refinements: u64,
-    copies: usize,
 }
 
 impl Paper {
@@ -78,7 +77,6 @@ impl Paper {
             answers: Vec::new(),
             path: Path::new(bits::words_for(nodes.len())),
             refinements: 0,
-            copies: 0,
         }
     }
 
@@ -105,7 +103,7 @@ impl Paper {
         let ended = loop {
             let ended = self.draw(&mut engine.solver, question, &run, end)?;
             self.judge(engine, question, found)?;
-            engine.account(question, found.bytes() + self.bytes(question))?;
+            engine.account(question, Holder::Paper, found.bytes() + self.bytes())?;
             if ended != Ended::Paused || engine.solver.stats().propagations >= end {
                 break ended;
             }
@@ -122,7 +120,8 @@ impl Paper {
             sound(solver.add_clause(&[!left.lit]));
         }
         if self.answers.first().is_some_and(|answer| answer.len() < size) {
-            std::mem::take(&mut self.answers).iter().for_each(|answer| self.block(solver, answer, None));
+            let answers = std::mem::take(&mut self.answers);
+            self.rule_out(solver, answers.into_iter());
         }
         let region = self.abstraction.regions()[0];
         let lit = sound(solver.new_var_in(region)).positive();
@@ -137,6 +136,11 @@ impl Paper {
         let banned = (0..).map(Clamp).zip(&self.lits).filter(|(clamp, _)| !bits::contains(&branch.allowed, *clamp));
         premises.extend(banned.filter(|(clamp, _)| !branch.taken.contains(clamp)).map(|(_, &lit)| !lit));
         Run { size, branch: branch.clone(), lit, premises }
+    }
+
+    /// Takes in answers of finished sizes that it has not found itself.
+    pub fn rule_out(&self, solver: &mut Solver, answers: impl Iterator<Item = Vec<Clamp>>) {
+        answers.for_each(|answer| self.block(solver, &answer, None));
     }
 
     /// Rules out `clamps` and their supersets, for good or while `during` is true.
@@ -222,7 +226,6 @@ impl Paper {
         let trap_space = engine.verifier.counter_example_with(solver, problem, &self.adverse)?;
         wrong.chain(trap_space).for_each(|atom| x[atom.signal()] = atom);
         self.refinements += 1;
-        self.copies += 1;
         sound(match self.method {
             Method::Cegar1 => self.abstraction.require_not_minimal(solver, &problem.circuit, &x),
             _ => self.abstraction.require_good_within(solver, &problem.circuit, &x),
@@ -230,11 +233,9 @@ impl Paper {
         Ok(())
     }
 
-    /// About what the loop holds beyond the solver's own count, which leaves out propagators.
-    pub fn bytes(&self, question: &Question) -> usize {
-        const PER_NODE_OF_A_COPY: usize = 160;
-        const PER_ANSWER: usize = 64;
-        self.copies * question.problem.circuit.node_count() * PER_NODE_OF_A_COPY + self.answers.len() * PER_ANSWER
+    /// About what the loop holds beyond the solver.
+    fn bytes(&self) -> usize {
+        self.answers.first().map_or(0, |answer| self.answers.len() * (size_of_val(answer) + size_of_val(&**answer)))
     }
 
     pub fn refinements(&self) -> u64 {

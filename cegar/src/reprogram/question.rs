@@ -80,11 +80,20 @@ impl Question {
     }
 }
 
+/// A search that holds memory on an engine. The first thread has both at once.
+#[derive(Clone, Copy)]
+pub(crate) enum Holder {
+    Tree,
+    Paper,
+}
+
 /// One thread's solver, with the verifier that runs on it.
 pub(crate) struct Engine {
     pub solver: Solver,
     pub verifier: Verifier,
     nodes: Vec<Node>,
+    /// By holder.
+    held_bytes: [usize; 2],
     reported_bytes: usize,
 }
 
@@ -92,7 +101,7 @@ impl Engine {
     pub fn new(question: &Question) -> Self {
         let mut solver = question.watch.solver();
         let verifier = Verifier::new(&mut solver, &question.problem, question.clamps.nodes(), question.watch.clone());
-        Engine { solver, verifier, nodes: Vec::new(), reported_bytes: 0 }
+        Engine { solver, verifier, nodes: Vec::new(), held_bytes: [0; 2], reported_bytes: 0 }
     }
 
     /// Returns `None` if the perturbation works.
@@ -107,14 +116,36 @@ impl Engine {
         self.verifier.widen(&mut self.solver, &question.problem, siblings.map(|clamp| question.clamps.node(clamp)))
     }
 
-    /// Reports that this thread holds `bytes` besides its solver, and fails if all together are over the bound.
-    pub fn account(&mut self, question: &Question, bytes: usize) -> Result<(), Stop> {
+    /// Reports that `holder` has `bytes` besides the solver, and fails if all threads together are over the bound.
+    pub fn account(&mut self, question: &Question, holder: Holder, bytes: usize) -> Result<(), Stop> {
         if question.watch.max_memory == usize::MAX {
             return Ok(());
         }
-        let bytes = bytes + self.solver.memory();
+        self.held_bytes[holder as usize] = bytes;
+        let bytes = self.held_bytes.iter().sum::<usize>() + self.solver.memory();
         let change = bytes.wrapping_sub(std::mem::replace(&mut self.reported_bytes, bytes));
         let total = question.memory.fetch_add(change, Relaxed).wrapping_add(change);
         question.watch.check_memory(total + question.smaller.bytes())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use trapline_network::Network;
+
+    use super::*;
+    use crate::{Limits, Property, Reprogram};
+
+    #[test]
+    fn the_holders_of_one_engine_add_up() {
+        const MIB: usize = 1 << 20;
+        let network = Network::from_bnet("out, a & b").unwrap();
+        let property = Property::marker(&network.names().parse_assignment("out=1").unwrap());
+        let question = Reprogram::new(&network, property).limits(Limits::new().max_memory(10 * MIB)).pose().unwrap();
+        let mut engine = Engine::new(&question);
+        assert_eq!(engine.account(&question, Holder::Tree, 6 * MIB), Ok(()));
+        assert_eq!(engine.account(&question, Holder::Tree, 7 * MIB), Ok(()));
+        assert_eq!(engine.account(&question, Holder::Paper, 4 * MIB), Err(Stop::Memory));
+        assert_eq!(engine.account(&question, Holder::Paper, 2 * MIB), Ok(()));
     }
 }

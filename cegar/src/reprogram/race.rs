@@ -12,18 +12,21 @@ use std::{
 use super::{
     Method,
     answers::Found,
+    clamps::Clamp,
     paper::{Ended, Paper},
     question::{Engine, Question},
 };
 use crate::{
     Stop,
-    schedule::{HEAD_START, HEAD_START_A_NODE, RIVAL_SHARE, RIVAL_TURN},
+    schedule::{HEAD_START, HEAD_START_A_NODE, RIVAL_SHARE, RIVAL_TURN, WINNER_FACTOR},
 };
 
 /// The loop draws each answer from a model of every copy of the circuit. This is a low guess at the cost, a node.
 const ANSWER_TIME_A_NODE: Duration = Duration::from_nanos(300);
 /// After this many answers, the loop's measured pace counts too.
 const ANSWERS_FOR_A_PACE: usize = 8;
+/// The loop is told of up to this many of the tree's answers at a time. It blocks any others when it meets them.
+const MOST_UNTOLD: usize = 5000;
 
 /// Why a walk over the tree ended early.
 #[derive(Clone, Copy)]
@@ -47,9 +50,22 @@ pub(super) struct Contender {
     /// The answers that it has drawn, and the length of the turns in which it drew them.
     answers: usize,
     answering: Duration,
+    /// The tree's answers of finished sizes, which the loop has yet to rule out.
+    untold: Vec<Vec<Clamp>>,
+    won_last_size: bool,
+    pub sizes_won: u64,
 }
 
 impl Contender {
+    /// Notes who has finished a size, and with which answers.
+    pub fn close_size(&mut self, won: bool, found: &Found) {
+        self.won_last_size = won;
+        self.sizes_won += u64::from(won);
+        if !won && self.untold.len() + found.sets() <= MOST_UNTOLD {
+            self.untold.extend(found.iter().map(<[Clamp]>::to_vec));
+        }
+    }
+
     /// About the least time in which it can draw an answer, in seconds.
     fn pace(&self, nodes: f64) -> f64 {
         let copies = 1.0 + self.paper.as_ref().map_or(0, Paper::refinements) as f64;
@@ -90,6 +106,7 @@ impl<'a> Rival<'a> {
         let nodes = question.problem.circuit.node_count() as f64;
         let tree_time = self.started.elapsed().saturating_sub(self.spent);
         let share = if of_tree.sets() == 0 { 2.0 * RIVAL_SHARE } else { RIVAL_SHARE };
+        let share = if self.contender.won_last_size { WINNER_FACTOR * share } else { share };
         let allowance = share * tree_time.as_secs_f64() * self.threads as f64;
         // There is no point in going on while the loop could not even draw the answers that are known to exist.
         let least_needed = self.contender.pace(nodes) * (of_tree.sets() * self.threads) as f64;
@@ -113,6 +130,7 @@ impl Race<'_> {
         {
             let (start, sets, weight) = (Instant::now(), rival.found.sets(), rival.found.weight());
             let paper = rival.contender.paper.get_or_insert_with(|| Paper::new(engine, question, Method::Cegar2));
+            paper.rule_out(&mut engine.solver, rival.contender.untold.drain(..));
             // A hard call loses its momentum at each pause, so turns grow.
             let ended = paper.search(engine, question, &question.root(), &mut rival.found, rival.turn);
             rival.turn += rival.turn / 3;

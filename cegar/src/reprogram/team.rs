@@ -3,12 +3,7 @@
 //! The first worker cuts the tree into branches, and all workers then take them one by one. Which answers exist does
 //! not depend on who finds them, and they are sorted afterwards, so the output is the same for any number of threads.
 
-use std::{
-    sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed},
-    time::Instant,
-};
-
-use rayon::prelude::*;
+use std::{sync::atomic::AtomicBool, time::Instant};
 
 use super::{
     Method,
@@ -16,6 +11,7 @@ use super::{
     exchange::Exchange,
     paper::{Ended, Paper},
     question::{Branch, Engine, Question},
+    queue::Queue,
     race::{Contender, Halt, Race, Rival},
     tree::{Tree, Walk},
 };
@@ -34,39 +30,28 @@ impl Worker {
         Worker { engine: Engine::new(question), tree: Tree::new(question) }
     }
 
-    fn walk<'a, 'r>(
-        &'a mut self,
-        question: &'a Question,
-        found: &'a mut Found,
-        race: &'a mut Race<'r>,
-        exchange: Option<&'a Exchange>,
-    ) -> (&'a mut Tree, Walk<'a, 'r>) {
-        (&mut self.tree, Walk { question, engine: &mut self.engine, found, race, exchange, split: None })
-    }
-
     /// Cuts the search for the size of `found` into branches.
     fn split(&mut self, question: &Question, found: &mut Found, race: &mut Race<'_>) -> Result<Vec<Branch>, Halt> {
         let mut branches = Vec::new();
         let depth = (found.size() - 1).min(if found.size() < 6 { 2 } else { 3 });
-        let (tree, walk) = self.walk(question, found, race, None);
-        tree.search(&mut Walk { split: Some((depth, &mut branches)), ..walk }, &question.root())?;
+        let (engine, split) = (&mut self.engine, Some((depth, &mut branches)));
+        let mut walk = Walk { question, engine, found, race, queue: None, exchange: None, split };
+        self.tree.search(&mut walk, &question.root())?;
         Ok(branches)
     }
-}
 
-struct Queue {
-    branches: Vec<Branch>,
-    next: AtomicUsize,
-}
-
-impl Queue {
-    /// Searches branches until there is none left, or `go_on` says no.
-    fn serve(&self, (tree, mut walk): (&mut Tree, Walk<'_, '_>), go_on: impl Fn() -> bool) -> Result<(), Halt> {
-        while go_on() {
-            let Some(branch) = self.branches.get(self.next.fetch_add(1, Relaxed)) else { break };
-            tree.search(&mut walk, branch)?;
-        }
-        Ok(())
+    /// Searches branches for as long as `queue` gives any.
+    fn serve(
+        &mut self,
+        question: &Question,
+        found: &mut Found,
+        race: &mut Race<'_>,
+        queue: &Queue,
+        exchange: Option<&Exchange>,
+    ) -> Result<(), Halt> {
+        let engine = &mut self.engine;
+        let mut walk = Walk { question, engine, found, race, queue: Some(queue), exchange, split: None };
+        queue.serve(|branch| self.tree.search(&mut walk, branch))
     }
 }
 
@@ -74,7 +59,6 @@ pub(super) struct Team {
     method: Method,
     crew: Crew,
     contender: Contender,
-    sizes_won_by_paper: u64,
 }
 
 struct Crew {
@@ -84,20 +68,23 @@ struct Crew {
     pool: Option<rayon::ThreadPool>,
     /// `None` stands for all cores.
     threads: Option<usize>,
-    started: Instant,
+    /// Until then the first worker is alone.
+    solo_until: Instant,
 }
 
 impl Team {
     pub fn new(question: &Question, method: Method, threads: Option<usize>) -> Self {
+        let started = Instant::now();
+        let first = Worker::new(question);
         let crew = Crew {
-            first: Worker::new(question),
+            first,
             others: Vec::new(),
             exchange: Exchange::default(),
             pool: None,
             threads,
-            started: Instant::now(),
+            solo_until: Instant::now() + started.elapsed() + SOLO_TIME,
         };
-        Team { method, crew, contender: Contender::default(), sizes_won_by_paper: 0 }
+        Team { method, crew, contender: Contender::default() }
     }
 
     /// Adds to `found` all answers of its size. Returns whether larger ones may exist.
@@ -145,12 +132,15 @@ impl Team {
         let cut_short = workers.fold(false, |any, worker| any | std::mem::take(&mut worker.tree.cut_short));
 
         let rival = race.rival.filter(|rival| rival.finished.is_some() || rival.found.weight() > found.weight());
-        if let Some(rival) = rival {
+        let finished = rival.and_then(|rival| {
             *found = rival.found;
-            if let Some(larger_may_exist) = rival.finished {
-                self.sizes_won_by_paper += 1;
-                return Ok(larger_may_exist);
-            }
+            rival.finished
+        });
+        if races {
+            self.contender.close_size(finished.is_some(), found);
+        }
+        if let Some(larger_may_exist) = finished {
+            return Ok(larger_may_exist);
         }
         match walked {
             Ok(()) => Ok(cut_short),
@@ -167,7 +157,7 @@ impl Team {
             worker.tree.add_stats(&mut stats);
         }
         stats.add("refinements", self.contender.paper.as_ref().map_or(0, Paper::refinements));
-        stats.add("sizes won by refinement", self.sizes_won_by_paper);
+        stats.add("sizes won by refinement", self.contender.sizes_won);
         stats
     }
 }
@@ -186,17 +176,21 @@ impl Crew {
     fn search(
         &mut self,
         question: &Question,
-        branches: Vec<Branch>,
+        mut branches: Vec<Branch>,
         found: &mut Found,
         race: &mut Race<'_>,
     ) -> Result<(), Halt> {
-        let queue = Queue { branches, next: AtomicUsize::new(0) };
-        let (alone, started) = (self.threads == Some(1), self.started);
-        queue.serve(self.first.walk(question, found, race, None), || alone || started.elapsed() < SOLO_TIME)?;
-        if queue.next.load(Relaxed) + 1 < queue.branches.len() {
+        if self.pool.is_none() {
+            let queue = Queue::new(branches, (self.threads != Some(1)).then_some(self.solo_until));
+            self.first.serve(question, found, race, &queue, None)?;
+            branches = queue.into_rest();
+            if branches.is_empty() {
+                return Ok(());
+            }
             self.start_threads();
         }
-        let Some(pool) = &self.pool else { return queue.serve(self.first.walk(question, found, race, None), || true) };
+        let queue = &Queue::new(branches, None);
+        let Some(pool) = &self.pool else { return self.first.serve(question, found, race, queue, None) };
 
         if let Some(rival) = &mut race.rival {
             rival.threads = 1 + self.others.len();
@@ -204,18 +198,15 @@ impl Crew {
         let (overtaken, exchange) = (race.overtaken, Some(&self.exchange));
         let mut shares = vec![(found.like(), Ok(())); self.others.len()];
         let own = pool.in_place_scope(|scope| {
-            scope.spawn(|_| {
-                self.others.par_iter_mut().zip(&mut shares).with_max_len(1).for_each(|(worker, (found, result))| {
-                    if queue.next.load(Relaxed) < queue.branches.len() {
+            for (worker, (found, result)) in self.others.iter_mut().zip(&mut shares) {
+                scope.spawn(move |_| {
+                    if !queue.is_done() {
                         let worker = worker.get_or_insert_with(|| Worker::new(question));
-                        *result = queue.serve(
-                            worker.walk(question, found, &mut Race { overtaken, rival: None }, exchange),
-                            || true,
-                        );
+                        *result = worker.serve(question, found, &mut Race { overtaken, rival: None }, queue, exchange);
                     }
                 });
-            });
-            queue.serve(self.first.walk(question, found, race, exchange), || true)
+            }
+            self.first.serve(question, found, race, queue, exchange)
         });
         shares.into_iter().fold(own, |all, (share, result)| {
             found.append(share);

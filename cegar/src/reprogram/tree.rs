@@ -10,7 +10,8 @@ use super::{
     certificates::{Certificate, Certificates},
     clamps::Clamp,
     exchange::{Bookmark, Exchange},
-    question::{Branch, Engine, Question},
+    question::{Branch, Engine, Holder, Question},
+    queue::Queue,
     race::{Halt, Race},
     subsets::Path,
 };
@@ -34,6 +35,8 @@ pub(super) struct Tree {
     path: Path,
     /// At least one more than the path is long.
     levels: Vec<Level>,
+    /// The depth of the branch in hand.
+    top: usize,
     scratch: Vec<u64>,
     candidate: Vec<Clamp>,
     /// Some part of the tree was left because it needs more clamps than the size in hand.
@@ -44,6 +47,7 @@ pub(super) struct Tree {
     nodes: u64,
     refuted: u64,
     forgotten: usize,
+    given: u64,
 }
 
 /// What one walk over a branch works with.
@@ -52,6 +56,8 @@ pub(super) struct Walk<'a, 'r> {
     pub engine: &'a mut Engine,
     pub found: &'a mut Found,
     pub race: &'a mut Race<'r>,
+    /// Where to put work that other threads should do.
+    pub queue: Option<&'a Queue>,
     /// If other threads are at work.
     pub exchange: Option<&'a Exchange>,
     /// If given, branches of this depth are put here rather than searched.
@@ -66,6 +72,7 @@ impl Tree {
             bookmark: Bookmark::default(),
             path: Path::new(words),
             levels: vec![Level { live: Vec::new(), allowed: vec![0; words], children: vec![0; words] }],
+            top: 0,
             scratch: vec![0; words],
             candidate: Vec::new(),
             cut_short: false,
@@ -74,6 +81,7 @@ impl Tree {
             nodes: 0,
             refuted: 0,
             forgotten: 0,
+            given: 0,
         }
     }
 
@@ -81,6 +89,7 @@ impl Tree {
     pub fn search(&mut self, walk: &mut Walk<'_, '_>, branch: &Branch) -> Result<(), Halt> {
         self.reported = walk.found.weight();
         self.move_to(&branch.taken);
+        self.top = self.path.len();
         self.trade(walk);
         self.levels[self.path.len()].allowed.copy_from_slice(&branch.allowed);
         let result = self.descend(walk);
@@ -120,6 +129,7 @@ impl Tree {
             return Ok(());
         }
         self.nodes += 1;
+        self.levels[depth].children.fill(0);
         self.do_chores(walk)?;
         let remaining = walk.found.size() - depth;
         if self.levels[depth].live.is_empty() {
@@ -234,11 +244,26 @@ impl Tree {
         }
     }
 
-    fn trade(&mut self, walk: &Walk<'_, '_>) {
+    fn trade(&mut self, walk: &mut Walk<'_, '_>) {
         let Some(exchange) = walk.exchange else { return };
         let own = self.certificates.len();
-        exchange.trade(&mut self.certificates, &mut self.bookmark);
+        exchange.trade(&mut self.certificates, walk.engine, &mut self.bookmark);
         (own..self.certificates.len()).for_each(|certificate| self.make_live(certificate as Certificate));
+    }
+
+    /// Gives up the untried children of the highest node that has any. Of last clamps it keeps every other one.
+    fn give_away(&mut self, size: usize) -> Option<Branch> {
+        let has_children = |&depth: &usize| self.levels[depth].children.iter().any(|&word| word != 0);
+        let depth = (self.top..=self.path.len()).find(has_children)?;
+        let Level { allowed, children, .. } = &mut self.levels[depth];
+        let mut given = Branch { taken: self.path.clamps()[..depth].to_vec(), allowed: allowed.clone() };
+        if depth + 1 == size {
+            given.allowed.fill(0);
+            bits::members(children).step_by(2).for_each(|clamp| bits::insert(&mut given.allowed, clamp));
+        }
+        children.iter_mut().zip(&given.allowed).for_each(|(word, given)| *word &= !given);
+        self.given += 1;
+        Some(given)
     }
 
     #[inline]
@@ -251,6 +276,11 @@ impl Tree {
         let question = walk.question;
         question.progress.add(walk.found.weight() - std::mem::replace(&mut self.reported, walk.found.weight()));
         self.trade(walk);
+        if let Some(queue) = walk.queue.filter(|queue| queue.wants_more())
+            && let Some(branch) = self.give_away(walk.found.size())
+        {
+            queue.give(branch);
+        }
         if self.certificates.bytes() > CERTIFICATE_BYTES.min(question.watch.max_memory / 16) {
             let held = self.certificates.len();
             self.certificates.forget_idle();
@@ -262,13 +292,14 @@ impl Tree {
             self.move_to(&clamps);
         }
         question.watch.check()?;
-        walk.engine.account(question, self.certificates.bytes() + walk.found.bytes())?;
+        walk.engine.account(question, Holder::Tree, self.certificates.bytes() + walk.found.bytes())?;
         walk.race.take_turn(question, walk.engine, walk.found)
     }
 
     pub fn add_stats(&self, stats: &mut Stats) {
         stats.add("search nodes", self.nodes);
         stats.add("candidates refuted by a certificate", self.refuted);
+        stats.add("branches given to other threads", self.given);
         stats.add("certificates kept", self.certificates.len() as u64);
         stats.add("certificates forgotten", self.forgotten as u64);
     }

@@ -31,7 +31,8 @@ impl Verifier {
                 return Ok(true);
             }
             if unaimed == 0 {
-                self.counts.short_lemmas += self.short_loops.learn(solver, circuit, &self.terrain.space, &self.free);
+                let add = |lemma: &[_]| self.lemmas.add(solver, lemma);
+                self.counts.short_lemmas += self.short_loops.learn(add, circuit, &self.terrain.space, &self.free);
             }
             unaimed = unaimed.saturating_sub(1);
             self.watch.check()?;
@@ -90,7 +91,8 @@ impl Verifier {
         match sound(self.candidate.call(solver, space).assume(&self.assumptions).brancher(&mut justify).solve()) {
             Outcome::Sat(model) => {
                 justify.finish(model);
-                self.counts.lemmas += self.loops.learn(solver, circuit, space, &self.extension, &free.on_border);
+                let add = |lemma: &[_]| self.lemmas.add(solver, lemma);
+                self.counts.lemmas += self.loops.learn(add, circuit, space, &self.extension, &free.on_border);
                 Ok(true)
             }
             Outcome::Unsat(refutation) => {

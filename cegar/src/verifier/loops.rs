@@ -5,10 +5,9 @@
 //! lemma mentions no clamp and holds for every perturbation.
 
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
-use trapline_solver::{Lit, Solver};
+use trapline_solver::Lit;
 
 use super::{marks::Marks, support::Support};
-use crate::error::sound;
 
 const DONE: u32 = u32::MAX;
 
@@ -37,7 +36,7 @@ impl Loops {
     /// Adds a lemma for each loop of `support` above its `leaves`. Returns how many.
     pub fn learn(
         &mut self,
-        solver: &mut Solver,
+        mut add: impl FnMut(&[Lit]),
         circuit: &Circuit,
         space: &TrapSpaceVars,
         support: &Support,
@@ -63,7 +62,7 @@ impl Loops {
             if self.low[node.index()] == place {
                 if self.stack.len() > place as usize + 1 || inputs.contains(&node) {
                     self.write_lemma(place as usize, circuit, space, support);
-                    sound(solver.add_lemma(&self.lemma));
+                    add(&self.lemma);
                     learned += 1;
                 }
                 self.stack.drain(place as usize..).for_each(|member| self.low[member.index()] = DONE);

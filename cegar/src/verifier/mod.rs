@@ -7,6 +7,7 @@
 mod aim;
 mod branchers;
 mod left_free;
+mod lemmas;
 mod loops;
 mod marks;
 mod relax;
@@ -21,9 +22,11 @@ mod wishes;
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
 use trapline_solver::{Call, Core, Lit, Outcome, Solver, Switch};
 
+pub(crate) use self::lemmas::Lemma;
 use self::{
     aim::Aim,
     branchers::{FreePart, Guided, Justify},
+    lemmas::Lemmas,
     loops::Loops,
     marks::Marks,
     relax::Relaxation,
@@ -93,6 +96,7 @@ pub(crate) struct Verifier {
     extension: Support,
     loops: Loops,
     short_loops: ShortLoops,
+    lemmas: Lemmas,
     /// Whether the last trap space with a free component could be extended. The next is likely to go the same way.
     expects_loop: bool,
     /// Made when a candidate first takes many lemmas.
@@ -127,6 +131,7 @@ impl Verifier {
             extension: Support::new(nodes),
             loops: Loops::new(nodes),
             short_loops: ShortLoops::new(nodes),
+            lemmas: Lemmas::default(),
             expects_loop: true,
             aim: None,
             relaxation: Relaxation::new(nodes),
@@ -265,6 +270,10 @@ impl Verifier {
         }
     }
 
+    pub fn lemmas(&mut self) -> &mut Lemmas {
+        &mut self.lemmas
+    }
+
     /// Takes the verifier's variables out of `solver`, with all that was learned about them.
     pub fn retire(self, solver: &mut Solver) {
         let completions = self.scope.and_then(|scope| scope.source?.completions).map(|completions| completions.region);
@@ -280,6 +289,7 @@ impl Verifier {
         stats.add("failed by a sibling's reason", self.counts.widened);
         stats.add("loop lemmas", self.counts.lemmas);
         stats.add("lemmas of short loops", self.counts.short_lemmas);
+        stats.add("lemmas from other threads", self.lemmas.adopted);
         stats.add("rounds aimed at negative loops", self.counts.aimed);
     }
 }

@@ -5,10 +5,9 @@
 
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
 use trapline_network::Connective;
-use trapline_solver::{Lit, Solver};
+use trapline_solver::Lit;
 
 use super::{branchers::FreePart, marks::Marks};
-use crate::error::sound;
 
 /// The search for a loop through one atom gives up after this many nodes.
 const SEARCH_NODES: usize = 64;
@@ -28,7 +27,13 @@ impl ShortLoops {
     }
 
     /// Adds a lemma for the shortest loop through each free atom, nearest to the marker first. Returns how many.
-    pub fn learn(&mut self, solver: &mut Solver, circuit: &Circuit, space: &TrapSpaceVars, free: &FreePart) -> u64 {
+    pub fn learn(
+        &mut self,
+        mut add: impl FnMut(&[Lit]),
+        circuit: &Circuit,
+        space: &TrapSpaceVars,
+        free: &FreePart,
+    ) -> u64 {
         let mut learned = 0;
         self.covered.clear();
         for atom in free.signals().filter(|&node| circuit.is_atom(node)).flat_map(|node| [node, node.dual()]) {
@@ -45,7 +50,7 @@ impl ShortLoops {
                         .extend(inputs.iter().filter(|&&input| free.on_border.contains(input)).map(|&i| !space.lit(i)));
                 }
             }
-            sound(solver.add_lemma(&lemma));
+            add(&lemma);
             learned += 1;
         }
         learned

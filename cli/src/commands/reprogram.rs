@@ -90,6 +90,8 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
         let (path, model, goal, candidates) = (&args.model.model, &model, &goal, &candidates);
         report.write(&Subject { path, model, goal, candidates, complete, complete_up_to, closing_line })?;
     }
+    // The process is about to end, which frees a large search far sooner than dropping it does.
+    std::mem::forget(answers);
     Ok(Exit::of_status(status))
 }
 

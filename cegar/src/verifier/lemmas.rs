@@ -1,0 +1,38 @@
+//! The way of a loop lemma into the solver, and on to the verifiers of other threads.
+//!
+//! Verifiers of one problem that are each the first thing in their solver have the same literals.
+
+use trapline_solver::{Lit, Solver};
+
+use crate::error::sound;
+
+/// No more than this many lemmas wait to be passed on.
+const MOST_FRESH: usize = 1024;
+
+pub(crate) type Lemma = Box<[Lit]>;
+
+#[derive(Default)]
+pub(crate) struct Lemmas {
+    fresh: Vec<Lemma>,
+    pub(super) adopted: u64,
+}
+
+impl Lemmas {
+    pub(super) fn add(&mut self, solver: &mut Solver, lemma: &[Lit]) {
+        sound(solver.add_lemma(lemma));
+        if self.fresh.len() < MOST_FRESH {
+            self.fresh.push(lemma.into());
+        }
+    }
+
+    /// Takes in a lemma of another verifier.
+    pub fn adopt(&mut self, solver: &mut Solver, lemma: &[Lit]) {
+        sound(solver.add_lemma(lemma));
+        self.adopted += 1;
+    }
+
+    /// The lemmas found since the last time.
+    pub fn take_fresh(&mut self) -> impl Iterator<Item = Lemma> + '_ {
+        self.fresh.drain(..)
+    }
+}
