@@ -120,11 +120,8 @@ impl Trail {
     pub fn truncate(&mut self, keep: usize) {
         for lit in &self.lits[keep..] {
             let var = lit.var().index();
-            // SAFETY: only added variables are assigned, and the tables never shrink.
-            unsafe {
-                self.values.get_unchecked_mut(2 * var..2 * var + 2).copy_from_slice(&[OPEN; 2]);
-                *self.phases.get_unchecked_mut(var) = lit.is_positive();
-            }
+            self.values[2 * var..2 * var + 2].copy_from_slice(&[OPEN; 2]);
+            self.phases[var] = lit.is_positive();
         }
         self.lits.truncate(keep);
         self.head = self.head.min(keep);
