@@ -153,7 +153,7 @@ impl Check {
             check_assignment("source", source, network.names())?;
             *source = Subspace::from_atoms(network.len(), source.iter().chain(&self.clamps).copied()).atoms().collect();
         }
-        let problem = Problem::new(&network, &property)?;
+        let problem = Problem::new(&network, &property, &watch)?;
         let mut checked = decide(&network, &property, &problem, &watch);
         if self.explains && matches!(checked.verdict, Verdict::Holds) {
             checked.explanation = Some(explain(&problem, &property, &self.clamps, &watch));

@@ -119,7 +119,7 @@ fn backbone(story: &Story<'_>, open: &[Node], property: &Property, watch: &Watch
             allow_no_fixed_point: property.fixed_points,
             ..property.clone()
         };
-        let problem = Problem::new(circuit.network(), &property).expect("the question was checked");
+        let problem = Problem::new(circuit.network(), &property, watch).expect("the question was checked");
         match decide(circuit.network(), &property, &problem, watch).verdict {
             Verdict::Holds => Ok(None),
             Verdict::Fails(example) => Ok(example.trap_space().cloned()),

@@ -20,6 +20,7 @@
 mod basis;
 mod check;
 mod closure;
+mod count;
 mod error;
 mod explain;
 mod limits;
@@ -39,12 +40,13 @@ mod verifier;
 use shortcut_tests::oracle;
 
 pub use check::{Breach, Check, Checked, CounterExample, Verdict};
+pub use count::Count;
 pub use error::Error;
 pub use explain::{Explanation, Feedback, Reason, Step};
 pub use limits::{Cancel, Limits, Status, Stop};
 pub use property::Property;
 pub use reprogram::{Method, Perturbation, Perturbations, Progress, Reprogram};
 pub use stats::Stats;
-pub use synthesize::{Count, Inputs, Networks, Regulators, SynthesisProgress, Synthesize};
+pub use synthesize::{Inputs, Networks, Regulators, SynthesisProgress, Synthesize};
 pub use trapline_encoder::Qdimacs;
 pub use trapspaces::{MinimalTrapSpaces, TrapSpaces, smallest_trap_space};

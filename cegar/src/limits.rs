@@ -4,6 +4,9 @@ use std::time::{Duration, Instant};
 
 use trapline_solver::{Interrupt, Solver};
 
+/// A solver's memory is measured once in this many calls.
+const CALLS_BETWEEN_MEASURES: u64 = 256;
+
 /// A handle that stops a question from another thread or a signal handler. Clones share their state.
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Interrupt);
@@ -63,7 +66,12 @@ impl Limits {
     /// Starts the clock.
     pub(crate) fn start(&self) -> Watch {
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Watch { deadline, max_memory: self.max_memory.unwrap_or(usize::MAX), cancel: self.cancel.clone() }
+        Watch {
+            deadline,
+            max_memory: self.max_memory.unwrap_or(usize::MAX),
+            cancel: self.cancel.clone(),
+            next_measure: 0,
+        }
     }
 }
 
@@ -104,6 +112,8 @@ pub(crate) struct Watch {
     deadline: Option<Instant>,
     pub max_memory: usize,
     cancel: Cancel,
+    /// In calls of the solver.
+    next_measure: u64,
 }
 
 impl Watch {
@@ -125,6 +135,16 @@ impl Watch {
         } else {
             Ok(())
         }
+    }
+
+    /// The same, for a loop in which `solver` keeps learning. Now and then it also fails if that is over the bound.
+    #[inline]
+    pub fn check_with(&mut self, solver: &Solver) -> Result<(), Stop> {
+        if self.max_memory != usize::MAX && solver.stats().calls >= self.next_measure {
+            self.next_measure = solver.stats().calls + CALLS_BETWEEN_MEASURES;
+            self.check_memory(solver.memory())?;
+        }
+        self.check()
     }
 
     /// Fails if `bytes` is over the memory bound.

@@ -21,8 +21,8 @@ pub const STEPS_BETWEEN_CHORES: u64 = pick(5_000, 20);
 /// A question that is over this soon, plus the time that it takes to build a solver, never starts a thread.
 pub const SOLO_TIME: Duration = pick(Duration::from_millis(1), Duration::ZERO);
 
-/// The time of the paper's loop, as a share of the tree's. It doubles while the tree has found no answer of the
-/// size in hand, which is where the loop tends to win.
+/// The time of the paper's loop, as a share of the tree's on all threads. It doubles while the tree has found no
+/// answer of the size in hand, which is where the loop tends to win.
 pub const RIVAL_SHARE: f64 = pick(2.0 / 3.0, 8.0);
 /// If the loop has won the last size, its share grows by this factor.
 pub const WINNER_FACTOR: f64 = 3.0;

@@ -10,7 +10,13 @@ pub(crate) mod oracle;
 #[path = "../tests/questions/random.rs"]
 pub(crate) mod random;
 
-use std::{collections::BTreeSet, sync::Mutex};
+use std::{
+    collections::BTreeSet,
+    sync::{
+        Mutex,
+        atomic::{AtomicUsize, Ordering::Relaxed},
+    },
+};
 
 use quickcheck::{Arbitrary, Gen};
 
@@ -18,7 +24,7 @@ use self::{
     oracle::{Fix, minimal_perturbations},
     random::{Model, atoms, below, fixes, for_all, one_in},
 };
-use crate::{Method, Property, Reprogram, Status};
+use crate::{Limits, Method, Property, Reprogram, Status};
 
 const SHORTCUTS: [&str; 9] = [
     "clamps merged into others",
@@ -77,4 +83,23 @@ fn every_shortcut_is_taken_and_changes_no_answer() {
     for_all(11, 1500, property as fn(Case));
     let taken = TAKEN.lock().unwrap();
     assert_eq!(SHORTCUTS.iter().filter(|&&name| !taken.contains(name)).collect::<Vec<_>>(), [&""; 0]);
+}
+
+#[test]
+fn the_tree_goes_on_when_the_papers_loop_takes_too_much_memory() {
+    static TOO_TIGHT: AtomicUsize = AtomicUsize::new(0);
+    fn property(case: Case) {
+        let run = |method, bytes| {
+            let mut answers = case.question().method(method).limits(Limits::new().max_memory(bytes)).run().unwrap();
+            let mut found: Vec<_> = answers.by_ref().map(|answer| fixes(&answer)).collect();
+            found.sort();
+            (answers.status() == Status::Complete).then_some(found)
+        };
+        let enough =
+            (10..30).map(|power| 1 << power).find(|&bytes| run(Method::Certificates, bytes).is_some()).unwrap();
+        assert_eq!(run(Method::Auto, 2 * enough), Some(case.expected()));
+        TOO_TIGHT.fetch_add(usize::from(run(Method::Cegar2, 2 * enough).is_none()), Relaxed);
+    }
+    for_all(13, 200, property as fn(Case));
+    assert!(TOO_TIGHT.load(Relaxed) > 0, "the bound was never too tight for the loop");
 }

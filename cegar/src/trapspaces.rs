@@ -26,8 +26,6 @@ use crate::{
 
 /// This many of the first answers are also excluded by a clause. With few answers, that ends the walk in one call.
 const BLOCKED_ANSWERS: u64 = 16;
-/// The solver's memory is measured once in this many calls.
-const CALLS_BETWEEN_MEASURES: u64 = 1024;
 
 /// Lists the minimal trap spaces of a network.
 ///
@@ -164,10 +162,7 @@ impl MinimalTrapSpaces {
 
     /// Makes one call on the branch in hand. Moves on if it gives an answer or there is none.
     fn visit(&mut self, wanted: bool) -> Result<Option<Vec<Node>>, Stop> {
-        self.watch.check()?;
-        if self.watch.max_memory != usize::MAX && self.solver.stats().calls.is_multiple_of(CALLS_BETWEEN_MEASURES) {
-            self.watch.check_memory(self.solver.memory())?;
-        }
+        self.watch.check_with(&self.solver)?;
         let (circuit, space, depth) = (&self.circuit, &self.space, self.path.len());
         let model = match sound(self.solver.call().regions(space.regions()).assume(&self.path).solve()) {
             Outcome::Sat(model) => model,

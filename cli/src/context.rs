@@ -52,7 +52,7 @@ pub fn say(message: &str) {
 }
 
 /// A number with commas between thousands.
-pub fn grouped(number: u64) -> String {
+pub fn grouped(number: impl Display) -> String {
     let mut text = number.to_string();
     for place in (1..text.len()).rev().skip(2).step_by(3) {
         text.insert(place, ',');
@@ -61,8 +61,9 @@ pub fn grouped(number: u64) -> String {
 }
 
 /// "1 clamp" or "1,200 clamps".
-pub fn counted(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
+pub fn counted(number: impl Display, noun: &str) -> String {
+    let number = grouped(number);
+    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
 }
 
 #[cfg(test)]

@@ -1,53 +1,39 @@
 //! Takes the answers of a reprogramming question one by one, and knows how far those taken are complete.
 
-use std::time::Instant;
-
-use trapline_cegar::{Perturbation, Perturbations, Status, Stop};
-
-use crate::signals;
-
-/// The most answers that are still listed after a timeout or a signal. Equivalent clamps can make a moment's search
-/// stand for more answers than a disk holds, and the run must end nevertheless.
-const OVERTIME_ANSWERS: u64 = 10_000_000;
-const ANSWERS_BETWEEN_CHECKS: u64 = 4096;
+use trapline_cegar::{Count, Perturbation, Perturbations, Status, Stop};
 
 pub struct Listing<'a> {
     answers: &'a mut Perturbations,
-    deadline: Option<Instant>,
-    count: u64,
+    taken: u64,
+    /// Of all answers, if they were counted in place of being taken.
+    total: Option<Count>,
     last_size: usize,
-    /// Why, and at which count, the listing must end.
-    end: Option<(Stop, u64)>,
+    stopped: Option<Stop>,
 }
 
 impl<'a> Listing<'a> {
-    pub fn new(answers: &'a mut Perturbations, deadline: Option<Instant>) -> Self {
-        Listing { answers, deadline, count: 0, last_size: 0, end: None }
+    pub fn new(answers: &'a mut Perturbations) -> Self {
+        Listing { answers, taken: 0, total: None, last_size: 0, stopped: None }
     }
 
     #[inline]
     pub fn next(&mut self) -> Option<Perturbation> {
-        if self.count.is_multiple_of(ANSWERS_BETWEEN_CHECKS) && self.end.is_none() {
-            let is_late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-            let stop = signals::caught().map(|_| Stop::Cancelled).or(is_late.then_some(Stop::Timeout));
-            self.end = stop.map(|stop| (stop, self.count + OVERTIME_ANSWERS));
-        }
-        if self.cut().is_some() {
+        if self.stopped.is_some() {
             return None;
         }
         let clamps = self.answers.next()?;
-        (self.count, self.last_size) = (self.count + 1, clamps.len());
+        (self.taken, self.last_size) = (self.taken + 1, clamps.len());
         Some(clamps)
     }
 
-    /// Takes the rest without listing it.
-    pub fn count_rest(&mut self) {
-        self.count = self.count.saturating_add(self.answers.count_rest());
+    /// Counts all answers without listing them. None may have been taken.
+    pub fn count_all(&mut self) {
+        self.total = Some(self.answers.count_rest());
     }
 
     /// Gives no more answers.
     pub fn stop(&mut self, stop: Stop) {
-        self.end = Some((stop, self.count));
+        self.stopped = Some(stop);
     }
 
     /// Whether [`next`](Self::next) has to search.
@@ -55,14 +41,18 @@ impl<'a> Listing<'a> {
         self.answers.buffered() == 0 && self.answers.status() == Status::Running
     }
 
-    /// The answers taken.
-    pub fn count(&self) -> u64 {
-        self.count
+    pub fn taken(&self) -> u64 {
+        self.taken
+    }
+
+    /// The answers taken or counted.
+    pub fn count(&self) -> Count {
+        self.total.clone().unwrap_or_else(|| self.taken.into())
     }
 
     /// `Running` if more could be taken.
     pub fn status(&self) -> Status {
-        match (self.answers.status(), self.cut()) {
+        match (self.answers.status(), self.stopped) {
             (Status::Complete, _) => Status::Complete,
             (_, Some(stop)) => Status::Stopped(stop),
             _ if self.answers.buffered() > 0 => Status::Running,
@@ -78,9 +68,5 @@ impl<'a> Listing<'a> {
     /// Whether only the empty perturbation was tried.
     pub fn ended_at_zero(&self) -> bool {
         self.answers.progress().size() == 0
-    }
-
-    fn cut(&self) -> Option<Stop> {
-        self.end.filter(|&(_, last)| self.count >= last).map(|(stop, _)| stop)
     }
 }

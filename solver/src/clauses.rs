@@ -192,6 +192,7 @@ impl Clauses {
             self.words[at.0 as usize + LEN] = target;
             at = next;
         }
+        fresh.shrink_to(3 * fresh.len());
         self.waste = 0;
         Moves { old: std::mem::replace(&mut self.words, fresh), end: self.end() }
     }

@@ -1,5 +1,6 @@
 //! The answers, as sets of clamp classes.
 
+use num_bigint::BigUint;
 use smallvec::SmallVec;
 use trapline_network::Atom;
 
@@ -18,8 +19,9 @@ pub(crate) struct Found {
     keeps: bool,
     /// How many sets of classes were found.
     sets: usize,
-    /// How many perturbations they stand for.
+    /// How many perturbations they stand for, up to `u64::MAX`, and how many more.
     weight: u64,
+    excess: BigUint,
 }
 
 impl Found {
@@ -48,7 +50,10 @@ impl Found {
     pub fn add(&mut self, answer: &[Clamp], clamps: &Clamps) {
         debug_assert_eq!(answer.len(), self.size);
         self.sets += 1;
-        self.weight = self.weight.saturating_add(clamps.weight(answer));
+        match self.weight.checked_add(clamps.weight(answer)).filter(|&sum| sum < u64::MAX) {
+            Some(sum) => self.weight = sum,
+            None => self.add_weight(answer.iter().map(|&clamp| clamps.members(clamp).len()).product()),
+        }
         if self.keeps {
             let start = self.clamps.len();
             self.clamps.extend_from_slice(answer);
@@ -56,13 +61,25 @@ impl Found {
         }
     }
 
+    /// The weight with no bound.
+    pub fn count(&self) -> BigUint {
+        &self.excess + self.weight
+    }
+
+    #[cold]
+    fn add_weight(&mut self, more: BigUint) {
+        let total = self.count() + more;
+        self.weight = u64::try_from(&total).unwrap_or(u64::MAX);
+        self.excess = total - self.weight;
+    }
+
     pub fn append(&mut self, mut other: Found) {
+        self.add_weight(other.count());
         if other.clamps.len() > self.clamps.len() {
             std::mem::swap(&mut self.clamps, &mut other.clamps);
         }
         self.clamps.extend(other.clamps);
         self.sets += other.sets;
-        self.weight = self.weight.saturating_add(other.weight);
     }
 
     pub fn get(&self, index: usize) -> &[Clamp] {
@@ -146,7 +163,7 @@ pub(super) struct Listing {
     order: Vec<(u32, u32)>,
     /// For each clamp of the answer in hand: the member to give next.
     members: Vec<usize>,
-    left: u64,
+    given: u64,
 }
 
 impl Listing {
@@ -157,12 +174,21 @@ impl Listing {
         };
         let mut order: Vec<(u32, u32)> = found.iter().map(prefix).zip(0..).collect();
         order.sort_unstable_by(|a, b| b.0.cmp(&a.0).then_with(|| found.get(b.1 as usize).cmp(found.get(a.1 as usize))));
-        Listing { order, members: vec![0; found.size], left: found.weight, found }
+        Listing { order, members: vec![0; found.size], given: 0, found }
     }
 
-    /// How many perturbations are still to come.
+    pub fn size(&self) -> usize {
+        self.found.size
+    }
+
+    /// How many perturbations are still to come, or a huge number that is less.
     pub fn left(&self) -> u64 {
-        self.left
+        self.found.weight - self.given
+    }
+
+    /// The same with no bound.
+    pub fn count_left(&self) -> BigUint {
+        self.found.count() - self.given
     }
 
     pub fn next(&mut self, clamps: &Clamps) -> Option<SmallVec<[Atom; 8]>> {
@@ -177,7 +203,7 @@ impl Listing {
         if wrapped {
             self.order.pop();
         }
-        self.left = self.left.saturating_sub(1);
+        self.given += 1;
         Some(atoms)
     }
 }

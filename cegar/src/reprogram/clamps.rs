@@ -90,7 +90,7 @@ impl Clamps {
         &self.members[clamp.index()]
     }
 
-    /// How many perturbations a set of classes stands for.
+    /// How many perturbations a set of classes stands for, up to `u64::MAX`.
     pub fn weight(&self, set: &[Clamp]) -> u64 {
         set.iter().fold(1, |product: u64, &clamp| product.saturating_mul(self.members(clamp).len() as u64))
     }

@@ -144,7 +144,7 @@ impl Reprogram {
         if self.part.0 >= self.part.1 {
             return Err(Error::Incompatible("a part's index must be below the number of parts"));
         }
-        let problem = Problem::new(&self.network, &self.property)?;
+        let problem = Problem::new(&self.network, &self.property, &watch)?;
         let allowed = self.allowed_atoms()?;
         let clamps = Clamps::new(&problem, |atom| allowed.contains(atom.index()));
         Ok(Question {

@@ -80,7 +80,8 @@ impl Paper {
         }
     }
 
-    /// Adds to `found` the answers of its size in `branch`. It pauses after about `budget` propagations.
+    /// Adds to `found` the answers of its size in `branch`. It pauses after about `budget` propagations, and after
+    /// each refinement while memory is short.
     ///
     /// Sizes begin at 1, and must not fall from one search to the next. A paused search may be left for another.
     pub fn search(
@@ -104,7 +105,7 @@ impl Paper {
             let ended = self.draw(&mut engine.solver, question, &run, end)?;
             self.judge(engine, question, found)?;
             engine.account(question, Holder::Paper, found.bytes() + self.bytes())?;
-            if ended != Ended::Paused || engine.solver.stats().propagations >= end {
+            if ended != Ended::Paused || engine.solver.stats().propagations >= end || question.is_crowded() {
                 break ended;
             }
         };
@@ -236,6 +237,11 @@ impl Paper {
     /// About what the loop holds beyond the solver.
     fn bytes(&self) -> usize {
         self.answers.first().map_or(0, |answer| self.answers.len() * (size_of_val(answer) + size_of_val(&**answer)))
+    }
+
+    /// Takes the abstraction out of `solver`.
+    pub fn retire(self, solver: &mut Solver) {
+        self.abstraction.regions().iter().for_each(|&region| sound(solver.retire(region)));
     }
 
     pub fn refinements(&self) -> u64 {

@@ -8,7 +8,12 @@ use super::{
     question::{Progress, Question},
     team::Team,
 };
-use crate::{Stats, Status, Stop};
+use crate::{Count, Stats, Status, Stop};
+
+/// The most answers that are still given after a timeout or a cancel. Equivalent clamps can make a moment's search
+/// stand for more answers than a disk holds, and the iterator must end nevertheless.
+const OVERTIME_ANSWERS: u64 = 10_000_000;
+const ANSWERS_BETWEEN_CHECKS: u64 = 4096;
 
 /// A set of clamps, sorted by component.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -26,6 +31,8 @@ impl std::ops::Deref for Perturbation {
 ///
 /// A size is searched in full when its first answer is asked for. Its order depends on the question alone, not on the
 /// method or the threads. When the iterator ends, [`status`](Self::status) says whether that was all.
+///
+/// After a timeout or a cancel it still gives what has been found, but no more than ten million answers.
 #[must_use = "nothing is searched until the answers are asked for"]
 pub struct Perturbations {
     question: Question,
@@ -34,12 +41,24 @@ pub struct Perturbations {
     /// Every smaller size is finished.
     next_size: usize,
     found: u64,
+    given: u64,
+    /// Why, and at which count of answers given, the listing must end.
+    overtime: Option<(Stop, u64)>,
     ending: Option<Result<(), Stop>>,
 }
 
 impl Perturbations {
     pub(super) fn new(question: Question, team: Team) -> Self {
-        Perturbations { question, team, listing: Listing::default(), next_size: 0, found: 0, ending: None }
+        Perturbations {
+            question,
+            team,
+            listing: Listing::default(),
+            next_size: 0,
+            found: 0,
+            given: 0,
+            overtime: None,
+            ending: None,
+        }
     }
 
     /// Whether the search goes on, has given every answer, or was stopped.
@@ -62,12 +81,12 @@ impl Perturbations {
     }
 
     /// Counts the remaining answers, which takes less time and memory than listing them.
-    pub fn count_rest(&mut self) -> u64 {
-        let mut count = std::mem::take(&mut self.listing).left();
+    pub fn count_rest(&mut self) -> Count {
+        let mut count = std::mem::take(&mut self.listing).count_left();
         while let Some(found) = self.search_next_size(false) {
-            count = count.saturating_add(found.weight());
+            count += found.count();
         }
-        count
+        Count(count)
     }
 
     /// A handle for watching the search from another thread.
@@ -103,13 +122,25 @@ impl Perturbations {
         Some(if is_anothers { found.like() } else { found })
     }
 
+    /// Drops the rest of the size in hand once the overtime is used up.
+    #[inline]
+    fn mind_overtime(&mut self) {
+        if self.given.is_multiple_of(ANSWERS_BETWEEN_CHECKS) && self.overtime.is_none() {
+            self.overtime = self.question.watch.check().err().map(|stop| (stop, self.given + OVERTIME_ANSWERS));
+        }
+        if let Some((stop, _)) = self.overtime.filter(|&(_, last)| self.given >= last && self.listing.left() > 0) {
+            self.next_size = std::mem::take(&mut self.listing).size();
+            self.ending = Some(Err(stop));
+        }
+    }
+
     fn remember(&mut self, found: &Found) -> Result<(), Stop> {
         let question = &mut self.question;
         for (index, answer) in found.iter().enumerate() {
             question.smaller.add(answer);
             if index % 1024 == 1023 {
                 question.watch.check()?;
-                question.watch.check_memory(*question.memory.get_mut() + question.smaller.bytes())?;
+                question.watch.check_memory(question.bytes())?;
             }
         }
         Ok(())
@@ -121,7 +152,9 @@ impl Iterator for Perturbations {
 
     fn next(&mut self) -> Option<Perturbation> {
         loop {
+            self.mind_overtime();
             if let Some(atoms) = self.listing.next(&self.question.clamps) {
+                self.given += 1;
                 return Some(Perturbation(atoms));
             }
             self.listing = Listing::default();

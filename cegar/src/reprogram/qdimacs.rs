@@ -20,7 +20,7 @@ impl Reprogram {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn qdimacs(&self) -> Result<Qdimacs, Error> {
-        let problem = Problem::new(&self.network, &self.property)?;
+        let problem = Problem::new(&self.network, &self.property, &crate::Limits::new().start())?;
         if !problem.is_plain() {
             return Err(Error::Incompatible(
                 "`qdimacs` is about all minimal trap spaces and a marker or phenotype; \

@@ -71,6 +71,16 @@ pub(crate) struct Branch {
 }
 
 impl Question {
+    /// About the memory in use, by the threads' last reports.
+    pub fn bytes(&self) -> usize {
+        self.memory.load(Relaxed) + self.smaller.bytes()
+    }
+
+    /// Whether so much of the memory bound is used that a further copy of the network might take the rest.
+    pub fn is_crowded(&self) -> bool {
+        self.bytes() > self.watch.max_memory / 4
+    }
+
     /// The branch that holds every possible answer of the next size.
     pub fn root(&self) -> Branch {
         let mut allowed = vec![0; bits::words_for(self.clamps.len())];
@@ -122,10 +132,23 @@ impl Engine {
             return Ok(());
         }
         self.held_bytes[holder as usize] = bytes;
-        let bytes = self.held_bytes.iter().sum::<usize>() + self.solver.memory();
-        let change = bytes.wrapping_sub(std::mem::replace(&mut self.reported_bytes, bytes));
-        let total = question.memory.fetch_add(change, Relaxed).wrapping_add(change);
-        question.watch.check_memory(total + question.smaller.bytes())
+        self.report(question, self.held_bytes.iter().sum::<usize>() + self.bytes(question));
+        question.watch.check_memory(question.bytes())
+    }
+
+    /// Takes back all that it has reported.
+    pub fn release(&mut self, question: &Question) {
+        self.held_bytes = [0; 2];
+        self.report(question, 0);
+    }
+
+    fn report(&mut self, question: &Question, bytes: usize) {
+        question.memory.fetch_add(bytes.wrapping_sub(std::mem::replace(&mut self.reported_bytes, bytes)), Relaxed);
+    }
+
+    /// About what the solver and the verifier take.
+    pub fn bytes(&self, question: &Question) -> usize {
+        self.solver.memory() + Verifier::BYTES_A_NODE * question.problem.circuit.node_count()
     }
 }
 

@@ -25,7 +25,7 @@ use crate::{
 const ANSWER_TIME_A_NODE: Duration = Duration::from_nanos(300);
 /// After this many answers, the loop's measured pace counts too.
 const ANSWERS_FOR_A_PACE: usize = 8;
-/// The loop is told of up to this many of the tree's answers at a time. It blocks any others when it meets them.
+/// The loop is told of the tree's answers while no more than this many wait. It blocks others when it meets them.
 const MOST_UNTOLD: usize = 5000;
 
 /// Why a walk over the tree ended early.
@@ -54,6 +54,8 @@ pub(super) struct Contender {
     untold: Vec<Vec<Clamp>>,
     won_last_size: bool,
     pub sizes_won: u64,
+    /// If it was dismissed for want of memory: how many refinements it had made.
+    dismissed: Option<u64>,
 }
 
 impl Contender {
@@ -66,9 +68,21 @@ impl Contender {
         }
     }
 
+    pub fn refinements(&self) -> u64 {
+        self.dismissed.or(self.paper.as_ref().map(Paper::refinements)).unwrap_or(0)
+    }
+
+    fn dismiss(&mut self, question: &Question, engine: &mut Engine) {
+        self.dismissed = Some(self.refinements());
+        if let Some(paper) = self.paper.take() {
+            paper.retire(&mut engine.solver);
+            engine.release(question);
+        }
+    }
+
     /// About the least time in which it can draw an answer, in seconds.
     fn pace(&self, nodes: f64) -> f64 {
-        let copies = 1.0 + self.paper.as_ref().map_or(0, Paper::refinements) as f64;
+        let copies = 1.0 + self.refinements() as f64;
         let measured =
             if self.answers < ANSWERS_FOR_A_PACE { 0.0 } else { self.answering.as_secs_f64() / self.answers as f64 };
         measured.max(ANSWER_TIME_A_NODE.as_secs_f64() * nodes * copies)
@@ -85,7 +99,7 @@ pub(super) struct Rival<'a> {
     spent: Duration,
     /// The length of its next turn, in propagated literals.
     turn: u64,
-    /// How many threads the tree has. Only the first one's time is measured.
+    /// How many threads of the tree can run at once. Only the first one's time is measured.
     pub threads: usize,
 }
 
@@ -110,7 +124,8 @@ impl<'a> Rival<'a> {
         let allowance = share * tree_time.as_secs_f64() * self.threads as f64;
         // There is no point in going on while the loop could not even draw the answers that are known to exist.
         let least_needed = self.contender.pace(nodes) * (of_tree.sets() * self.threads) as f64;
-        tree_time > HEAD_START + HEAD_START_A_NODE.mul_f64(nodes)
+        self.contender.dismissed.is_none()
+            && tree_time > HEAD_START + HEAD_START_A_NODE.mul_f64(nodes)
             && allowance > self.spent.as_secs_f64()
             && RIVAL_SHARE * tree_time.as_secs_f64() > least_needed
     }
@@ -123,28 +138,41 @@ pub(super) struct Race<'a> {
 }
 
 impl Race<'_> {
-    /// Lets the paper's loop catch up with its share.
-    pub fn take_turn(&mut self, question: &Question, engine: &mut Engine, of_tree: &Found) -> Result<(), Halt> {
-        while let Some(rival) =
-            self.rival.as_mut().filter(|rival| rival.finished.is_none() && rival.is_due(question, of_tree))
-        {
-            let (start, sets, weight) = (Instant::now(), rival.found.sets(), rival.found.weight());
-            let paper = rival.contender.paper.get_or_insert_with(|| Paper::new(engine, question, Method::Cegar2));
-            paper.rule_out(&mut engine.solver, rival.contender.untold.drain(..));
-            // A hard call loses its momentum at each pause, so turns grow.
-            let ended = paper.search(engine, question, &question.root(), &mut rival.found, rival.turn);
-            rival.turn += rival.turn / 3;
-            question.progress.take_back(rival.found.weight() - weight);
-            rival.spent += start.elapsed();
-            if rival.found.sets() > sets {
-                rival.contender.answers += rival.found.sets() - sets;
-                rival.contender.answering += start.elapsed();
-            }
-            if let Ended::Finished { larger_may_exist } = ended? {
+    /// Ends the race for good if memory gets short, as the tree alone needs far less. Returns whether it did.
+    pub fn make_room(&mut self, question: &Question, engine: &mut Engine) -> bool {
+        let rival = self.rival.as_mut().filter(|rival| rival.contender.dismissed.is_none() && question.is_crowded());
+        rival.map(|rival| rival.contender.dismiss(question, engine)).is_some()
+    }
+
+    /// Gives the paper's loop a turn, if it is behind with its share.
+    pub fn take_turn(&mut self, question: &Question, engine: &mut Engine, of_tree: &Found) -> Result<(), Stop> {
+        let Some(rival) = self.rival.as_mut().filter(|rival| rival.is_due(question, of_tree)) else { return Ok(()) };
+        let (start, sets, weight) = (Instant::now(), rival.found.sets(), rival.found.weight());
+        let paper = rival.contender.paper.get_or_insert_with(|| Paper::new(engine, question, Method::Cegar2));
+        paper.rule_out(&mut engine.solver, rival.contender.untold.drain(..));
+        let ended = paper.search(engine, question, &question.root(), &mut rival.found, rival.turn);
+        // A hard call loses its momentum at each pause, so turns grow.
+        rival.turn += rival.turn / 3;
+        question.progress.take_back(rival.found.weight() - weight);
+        rival.spent += start.elapsed();
+        if rival.found.sets() > sets {
+            rival.contender.answers += rival.found.sets() - sets;
+            rival.contender.answering += start.elapsed();
+        }
+        match ended {
+            Ok(Ended::Paused) => {}
+            Ok(Ended::Finished { larger_may_exist }) => {
                 rival.finished = Some(larger_may_exist);
                 self.overtaken.store(true, Relaxed);
             }
+            Err(Stop::Memory) => rival.contender.dismiss(question, engine),
+            Err(stop) => return Err(stop),
         }
+        Ok(())
+    }
+
+    /// Fails once the paper's loop has finished the size.
+    pub fn check(&self) -> Result<(), Halt> {
         if self.overtaken.load(Relaxed) { Err(Halt::Overtaken) } else { Ok(()) }
     }
 }

@@ -68,6 +68,8 @@ struct Crew {
     pool: Option<rayon::ThreadPool>,
     /// `None` stands for all cores.
     threads: Option<usize>,
+    /// Known once threads have started.
+    cores: usize,
     /// Until then the first worker is alone.
     solo_until: Instant,
 }
@@ -82,6 +84,7 @@ impl Team {
             exchange: Exchange::default(),
             pool: None,
             threads,
+            cores: 1,
             solo_until: Instant::now() + started.elapsed() + SOLO_TIME,
         };
         Team { method, crew, contender: Contender::default() }
@@ -96,6 +99,7 @@ impl Team {
             }
             return Ok(!works);
         }
+        self.crew.workers().for_each(|worker| worker.engine.release(question));
         let share =
             (question.part.1 > 1 && found.size() == question.max_size).then(|| share(question, found)).transpose()?;
         match self.method {
@@ -128,8 +132,7 @@ impl Team {
             Race { overtaken: &overtaken, rival: races.then(|| Rival::new(&mut self.contender, found.like())) };
         let branches = share.map_or_else(|| self.crew.first.split(question, found, &mut race), Ok);
         let walked = branches.and_then(|branches| self.crew.search(question, branches, found, &mut race));
-        let workers = self.crew.others.iter_mut().flatten().chain([&mut self.crew.first]);
-        let cut_short = workers.fold(false, |any, worker| any | std::mem::take(&mut worker.tree.cut_short));
+        let cut_short = self.crew.workers().fold(false, |any, worker| any | std::mem::take(&mut worker.tree.cut_short));
 
         let rival = race.rival.filter(|rival| rival.finished.is_some() || rival.found.weight() > found.weight());
         let finished = rival.and_then(|rival| {
@@ -156,7 +159,7 @@ impl Team {
             worker.engine.verifier.add_stats(&mut stats);
             worker.tree.add_stats(&mut stats);
         }
-        stats.add("refinements", self.contender.paper.as_ref().map_or(0, Paper::refinements));
+        stats.add("refinements", self.contender.refinements());
         stats.add("sizes won by refinement", self.contender.sizes_won);
         stats
     }
@@ -165,7 +168,10 @@ impl Team {
 /// The branches of the question's own part. A fresh worker cuts them, because it does so alike in every process.
 fn share(question: &Question, found: &mut Found) -> Result<Vec<Branch>, Stop> {
     let (index, parts) = question.part;
-    match Worker::new(question).split(question, found, &mut Race { overtaken: &AtomicBool::new(false), rival: None }) {
+    let mut worker = Worker::new(question);
+    let branches = worker.split(question, found, &mut Race { overtaken: &AtomicBool::new(false), rival: None });
+    worker.engine.release(question);
+    match branches {
         Ok(branches) => Ok(branches.into_iter().skip(index).step_by(parts).collect()),
         Err(Halt::Stopped(stop)) => Err(stop),
         Err(Halt::Overtaken) => unreachable!("there is no rival"),
@@ -173,6 +179,10 @@ fn share(question: &Question, found: &mut Found) -> Result<Vec<Branch>, Stop> {
 }
 
 impl Crew {
+    fn workers(&mut self) -> impl Iterator<Item = &mut Worker> {
+        self.others.iter_mut().flatten().chain([&mut self.first])
+    }
+
     fn search(
         &mut self,
         question: &Question,
@@ -187,13 +197,13 @@ impl Crew {
             if branches.is_empty() {
                 return Ok(());
             }
-            self.start_threads();
+            self.start_threads(question);
         }
         let queue = &Queue::new(branches, None);
         let Some(pool) = &self.pool else { return self.first.serve(question, found, race, queue, None) };
 
         if let Some(rival) = &mut race.rival {
-            rival.threads = 1 + self.others.len();
+            rival.threads = self.cores.min(1 + self.others.len());
         }
         let (overtaken, exchange) = (race.overtaken, Some(&self.exchange));
         let mut shares = vec![(found.like(), Ok(())); self.others.len()];
@@ -214,13 +224,13 @@ impl Crew {
         })
     }
 
-    /// If the system refuses the threads, the first worker does it all.
-    fn start_threads(&mut self) {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let others = (*self.threads.get_or_insert_with(cores)).min(MOST_THREADS) - 1;
-        if self.pool.is_none() && others > 0 {
-            self.pool = rayon::ThreadPoolBuilder::new().num_threads(others).build().ok();
-            self.others.resize_with(self.pool.as_ref().map_or(0, |pool| pool.current_num_threads()), || None);
-        }
+    /// Their solvers get at most half of the memory bound. If the system refuses threads, the first worker does it all.
+    fn start_threads(&mut self, question: &Question) {
+        self.cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let affordable = question.watch.max_memory / 2 / self.first.engine.bytes(question).max(1);
+        let others = self.threads.unwrap_or(self.cores).min(affordable).clamp(1, MOST_THREADS) - 1;
+        self.pool = (others > 0).then(|| rayon::ThreadPoolBuilder::new().num_threads(others).build().ok()).flatten();
+        self.others.resize_with(self.pool.as_ref().map_or(0, |pool| pool.current_num_threads()), || None);
+        self.threads = Some(1 + self.others.len());
     }
 }

@@ -276,12 +276,15 @@ impl Tree {
         let question = walk.question;
         question.progress.add(walk.found.weight() - std::mem::replace(&mut self.reported, walk.found.weight()));
         self.trade(walk);
-        if let Some(queue) = walk.queue.filter(|queue| queue.wants_more())
+        let hungry = walk.queue.filter(|queue| queue.wants_more());
+        if let Some(queue) = hungry
             && let Some(branch) = self.give_away(walk.found.size())
         {
             queue.give(branch);
         }
-        if self.certificates.bytes() > CERTIFICATE_BYTES.min(question.watch.max_memory / 16) {
+        // Processes that split one question must cut the same branches, whatever their memory bounds.
+        let bound = if walk.split.is_some() { usize::MAX } else { question.watch.max_memory };
+        if self.certificates.bytes() > CERTIFICATE_BYTES.min(bound / 16) {
             let held = self.certificates.len();
             self.certificates.forget_idle();
             self.bookmark.posted = self.certificates.len();
@@ -292,8 +295,16 @@ impl Tree {
             self.move_to(&clamps);
         }
         question.watch.check()?;
-        walk.engine.account(question, Holder::Tree, self.certificates.bytes() + walk.found.bytes())?;
-        walk.race.take_turn(question, walk.engine, walk.found)
+        let bytes = self.certificates.bytes() + walk.found.bytes();
+        let mut accounted = walk.engine.account(question, Holder::Tree, bytes);
+        if walk.race.make_room(question, walk.engine) {
+            accounted = walk.engine.account(question, Holder::Tree, bytes);
+        }
+        accounted?;
+        if hungry.is_none() {
+            walk.race.take_turn(question, walk.engine, walk.found)?;
+        }
+        walk.race.check()
     }
 
     pub fn add_stats(&self, stats: &mut Stats) {

@@ -65,7 +65,8 @@ impl Judge {
         let network = fill(&template.plain, &template.inside, &candidate.rules);
         // The paper's counter-examples lie in a minimal trap space of all that can matter to any candidate.
         let covered = if self.method == Method::Auto { Vec::new() } else { template.cone() };
-        let problem = Problem::covering(&network, &template.property, &covered).expect("the template has passed");
+        let problem =
+            Problem::covering(&network, &template.property, &covered, &self.watch).expect("the template has passed");
         let mut verifier = Verifier::new(solver, &problem, &[], self.watch.clone());
         let refutation = self.refute(solver, &mut verifier, &problem);
         verifier.add_stats(&mut self.stats);

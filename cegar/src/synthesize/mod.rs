@@ -9,10 +9,7 @@ mod template;
 use trapline_network::InfluenceGraph;
 
 use self::template::Template;
-pub use self::{
-    networks::{Count, Networks},
-    progress::SynthesisProgress,
-};
+pub use self::{networks::Networks, progress::SynthesisProgress};
 use crate::{Error, Limits, Method, Property};
 
 /// What the edges into a component demand of its rule, besides their signs.
@@ -119,7 +116,7 @@ impl Synthesize {
         if self.max_clauses == Some(0) {
             return Err(Error::Incompatible("the bound on clauses must be at least 1"));
         }
-        let template = Template::new(&self)?;
+        let template = Template::new(&self, &watch)?;
         Ok(Networks::new(template, self.method, watch))
     }
 }

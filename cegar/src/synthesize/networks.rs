@@ -15,23 +15,7 @@ use super::{
     listing::{Listing, Ruling},
     template::{Template, fill},
 };
-use crate::{Method, Stats, Status, Stop, error::sound, limits::Watch};
-
-/// A number of networks. It can outgrow every integer type, and is displayed in decimal.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Count(BigUint);
-
-impl From<u64> for Count {
-    fn from(count: u64) -> Count {
-        Count(count.into())
-    }
-}
-
-impl fmt::Display for Count {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
+use crate::{Count, Method, Stats, Status, Stop, error::sound, limits::Watch};
 
 #[derive(Default)]
 struct Wheel {

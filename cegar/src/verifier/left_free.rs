@@ -35,7 +35,7 @@ impl Verifier {
                 self.counts.short_lemmas += self.short_loops.learn(add, circuit, &self.terrain.space, &self.free);
             }
             unaimed = unaimed.saturating_sub(1);
-            self.watch.check()?;
+            self.watch.check_with(solver)?;
         }
         Ok(false)
     }

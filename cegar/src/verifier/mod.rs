@@ -110,6 +110,9 @@ pub(crate) struct Verifier {
 }
 
 impl Verifier {
+    /// About the size of its own tables: some twenty words by node.
+    pub const BYTES_A_NODE: usize = 80;
+
     /// Adds the verifier's region to `solver`. Candidates may hold the atoms of `clampable`.
     pub fn new(solver: &mut Solver, problem: &Problem, clampable: &[Node], watch: Watch) -> Self {
         let circuit = &problem.circuit;

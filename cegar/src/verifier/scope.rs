@@ -74,7 +74,7 @@ impl Verifier {
             if source.certify(solver, circuit, &self.terrain.space, &mut self.failure)? {
                 return Ok(true);
             }
-            self.watch.check()?;
+            self.watch.check_with(solver)?;
         }
         Ok(!asks_first && self.lacks_good_point(source, fixed_points, solver, problem)?)
     }

@@ -2,7 +2,7 @@
 
 use std::{collections::BTreeSet, time::Duration};
 
-use trapline_cegar::{Cancel, Limits, Property, Reprogram, Status, Stop};
+use trapline_cegar::{Cancel, Check, Limits, Property, Reprogram, Status, Stop, Verdict};
 use trapline_network::Network;
 
 use crate::{random::fixes, reprogram::listed};
@@ -44,4 +44,42 @@ fn a_stopped_search_says_why() {
         assert_eq!(answers.next(), None);
         assert_eq!((answers.status(), answers.complete_up_to()), (Status::Stopped(stop), None));
     }
+}
+
+/// `out` is on once each of `chains` chains of 100 components is.
+fn chains(chains: usize) -> Reprogram {
+    let links = (0..chains).flat_map(|c| (0..99).map(move |link| format!("c{c}_{link}, c{c}_{}\n", link + 1)));
+    let ends: Vec<_> = (0..chains).map(|c| format!("c{c}_0")).collect();
+    let network = Network::from_bnet(&format!("{}out, {}", links.collect::<String>(), ends.join(" & "))).unwrap();
+    Reprogram::new(&network, Property::marker(&network.names().parse_assignment("out=1").unwrap())).max_size(chains)
+}
+
+#[test]
+fn a_count_may_outgrow_every_integer_type() {
+    let mut answers = chains(20).run().unwrap();
+    assert!(answers.next().is_some());
+    assert_eq!((answers.count_rest().to_string(), answers.status()), ("9".repeat(40), Status::Complete));
+}
+
+#[test]
+fn a_cancel_ends_a_list_too_long_to_take() {
+    let cancel = Cancel::new();
+    let mut answers = chains(6).limits(Limits::new().cancel(cancel.clone())).run().unwrap();
+    assert!(answers.next().is_some());
+    cancel.cancel();
+    assert!((10_000_000..10_010_000).contains(&answers.by_ref().count()));
+    let state = (answers.status(), answers.complete_up_to(), answers.buffered());
+    assert_eq!(state, (Status::Stopped(Stop::Cancelled), Some(5), 0));
+}
+
+#[test]
+fn a_check_keeps_to_the_memory_bound() {
+    // Only a loop lemma shows that no minimal trap space leaves `out` free.
+    let network = Network::from_bnet("a, b | !a\nb, a & b | b\nout, a | c\nc, d | !c\nd, c").unwrap();
+    let check = Check::new(&network, Property::marker(&network.names().parse_assignment("out=1").unwrap()));
+    let checked = check.clone().run().unwrap();
+    assert!(matches!(checked.verdict, Verdict::Holds));
+    assert!(checked.stats.counters().any(|(name, count)| name == "loop lemmas" && count > 0));
+    let bounded = check.limits(Limits::new().max_memory(1)).run().unwrap();
+    assert!(matches!(bounded.verdict, Verdict::Stopped(Stop::Memory)));
 }

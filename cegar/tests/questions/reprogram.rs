@@ -41,7 +41,7 @@ pub fn listed(question: Reprogram) -> Vec<Vec<Fix>> {
     assert_eq!(answers.status(), Status::Complete);
     assert!(list.is_sorted_by_key(Vec::len));
     assert_eq!(list.iter().collect::<BTreeSet<_>>().len(), list.len());
-    assert_eq!(question.run().unwrap().count_rest(), list.len() as u64);
+    assert_eq!(question.run().unwrap().count_rest().to_u64(), Some(list.len() as u64));
     list
 }
 

@@ -55,11 +55,11 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
 
     let mut writer = (!args.list.count).then(|| PerturbationWriter::new(names, args.output.style(), goal.noun()));
     sink.text(&writer.as_ref().map(PerturbationWriter::header).unwrap_or_default())?;
-    let mut listing = Listing::new(&mut answers, args.limits.deadline(context));
+    let mut listing = Listing::new(&mut answers);
     if args.list.count && args.list.limit.is_none() && report.is_none() {
-        listing.count_rest();
+        listing.count_all();
     }
-    while args.list.limit != Some(listing.count()) {
+    while args.list.limit != Some(listing.taken()) {
         let searches = listing.must_search();
         if searches {
             sink.flush_before_search(context)?;
@@ -117,7 +117,9 @@ fn closing_line(listing: &Listing, max_size: usize, noun: &str) -> String {
         None => "no size was finished".to_owned(),
     };
     match listing.status() {
-        Status::Complete if listing.count() == 0 => format!("No perturbation {bound} works; the search is complete."),
+        Status::Complete if listing.count() == 0.into() => {
+            format!("No perturbation {bound} works; the search is complete.")
+        }
         Status::Complete if listing.ended_at_zero() => {
             format!("The {noun} holds already, with no clamp (k={max_size}); the list is complete.")
         }

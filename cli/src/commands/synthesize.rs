@@ -201,7 +201,7 @@ fn write_counter_examples(networks: &Networks, names: &Names, mut sink: Sink) ->
 
 fn closing_line(args: &Args, status: Status, count: &str, noun: &str) -> String {
     let what = format!("on this graph in which the {noun} holds ({})", args.domain());
-    let found = count.parse().map_or_else(|_| format!("{count} networks"), |count| counted(count, "network"));
+    let found = counted(count, "network");
     match status {
         Status::Complete if count == "0" => format!("There is no network {what}; the search is complete."),
         Status::Complete => format!("{found} {what}; that is all of them."),

@@ -40,9 +40,9 @@ impl LimitArgs {
         bounded(self.timeout.map(|timeout| timeout.saturating_sub(context.started.elapsed())), self.max_memory)
     }
 
-    /// The limits and the deadline of one question among many, with the whole timeout and this share of the memory.
-    pub fn limits_from_now(&self, max_memory: Option<usize>) -> (Limits, Option<Instant>) {
-        (bounded(self.timeout, max_memory), self.timeout.and_then(|timeout| Instant::now().checked_add(timeout)))
+    /// The limits of one question among many, with the whole timeout and this share of the memory.
+    pub fn limits_from_now(&self, max_memory: Option<usize>) -> Limits {
+        bounded(self.timeout, max_memory)
     }
 
     /// 0 stands for all cores.

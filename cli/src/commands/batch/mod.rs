@@ -154,10 +154,9 @@ impl<'a> Screen<'a> {
         }
         let goal = Goal { marker: marker.to_vec(), phenotype: None, scope: self.scope.clone() };
         let question = self.candidates.question(self.model, &goal).method(self.args.method.get());
-        let (limits, deadline) = self.args.limits.limits_from_now(self.memory_each);
+        let limits = self.args.limits.limits_from_now(self.memory_each);
         let mut answers = question.threads(self.threads_each).limits(limits).run()?;
-        let record =
-            self.heading.record(marker, Listing::new(&mut answers, deadline), self.memory_each.unwrap_or(usize::MAX));
+        let record = self.heading.record(marker, Listing::new(&mut answers), self.memory_each.unwrap_or(usize::MAX));
 
         let mut shared = self.lock();
         shared.stats.extend(self.args.limits.stats.then(|| answers.stats()));

@@ -89,13 +89,13 @@ impl<'a> Heading<'a> {
         writer.write(&mut line, marker);
         line.extend(b",\"answers\":[");
         while let Some(clamps) = listing.next() {
-            line.extend((listing.count() > 1).then_some(b','));
+            line.extend((listing.taken() > 1).then_some(b','));
             writer.write(&mut line, &clamps);
             if line.len() > max_bytes {
                 listing.stop(Stop::Memory);
             }
         }
-        let (count, status, complete_up_to) = (listing.count(), listing.status(), listing.complete_up_to());
+        let (count, status, complete_up_to) = (listing.taken(), listing.status(), listing.complete_up_to());
         let complete = status == Status::Complete;
         let stopped = match status {
             Status::Complete => "null",

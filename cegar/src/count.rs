@@ -1,0 +1,28 @@
+//! Numbers of answers.
+
+use std::fmt;
+
+use num_bigint::BigUint;
+
+/// A number of answers. It can outgrow every integer type, and is displayed in decimal.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Count(pub(crate) BigUint);
+
+impl Count {
+    /// The number, if it fits.
+    pub fn to_u64(&self) -> Option<u64> {
+        u64::try_from(&self.0).ok()
+    }
+}
+
+impl From<u64> for Count {
+    fn from(count: u64) -> Count {
+        Count(count.into())
+    }
+}
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
