@@ -1,6 +1,8 @@
 //! The solver's schedules.
 
 /// Intervals of the search, in conflicts unless said otherwise. The defaults suit most uses; tests shorten them.
+///
+/// They change only the speed and which model is found. What each does to those may differ between releases.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Config {

@@ -28,6 +28,9 @@ pub enum Error {
     /// learned may be wrong, so every later call returns this error too.
     #[error("the propagator `{0}` used an unknown literal, or gave a reason that did not hold")]
     BadPropagator(&'static str),
+    /// A propagator or brancher panicked, and left a call half done. Every later call returns this error.
+    #[error("an earlier call of the solver panicked")]
+    Poisoned,
     /// The solver writes a [`Proof`](crate::Proof), which can speak only of plain clauses.
     #[error("a solver that writes a proof takes no switched clause or propagator, and retires no region")]
     Unprovable,

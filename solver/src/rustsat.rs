@@ -1,5 +1,7 @@
 //! The solver behind the traits of the [`rustsat`] crate (feature `rustsat`).
 //!
+//! It follows version 0.7 of that crate, and will follow later ones where they change the traits.
+//!
 //! ```
 //! use rustsat::{lit, solvers::{Solve, SolveIncremental, SolverResult}};
 //!
@@ -28,8 +30,9 @@ use crate::Outcome;
 #[derive(Debug)]
 pub struct Solver {
     inner: crate::Solver,
-    /// While this is `Sat`, the inner solver's trail is the model.
     state: SolverState,
+    /// While the state is `Sat`: whether the model is the inner solver's repaired one, rather than its trail.
+    is_repaired: bool,
     core: Vec<Lit>,
     lits: Vec<crate::Lit>,
     conflict_limit: Option<u32>,
@@ -43,6 +46,7 @@ impl Default for Solver {
         Solver {
             inner: crate::Solver::new(),
             state: SolverState::Input,
+            is_repaired: false,
             core: Vec::new(),
             lits: Vec::new(),
             conflict_limit: None,
@@ -100,7 +104,9 @@ impl Solve for Solver {
 
     fn lit_val(&self, lit: Lit) -> anyhow::Result<TernaryVal> {
         self.require(SolverState::Sat)?;
-        Ok(self.inner.trail.view().value(inward(lit)).map_or(TernaryVal::DontCare, TernaryVal::from))
+        let trail = &self.inner.trail;
+        let model = if self.is_repaired { self.inner.repair.view(trail) } else { trail.view() };
+        Ok(model.value(inward(lit)).map_or(TernaryVal::DontCare, TernaryVal::from))
     }
 
     fn add_clause_ref<C: AsRef<Cl> + ?Sized>(&mut self, clause: &C) -> anyhow::Result<()> {
@@ -114,12 +120,15 @@ impl Solve for Solver {
 impl SolveIncremental for Solver {
     fn solve_assumps(&mut self, assumptions: &[Lit]) -> anyhow::Result<SolverResult> {
         self.take_in(assumptions);
-        let start = Instant::now();
+        let (start, repaired) = (Instant::now(), self.inner.stats.repaired);
         let mut call = self.inner.call().assume(&self.lits);
         call.request.conflicts = self.conflict_limit.map(u64::from);
         call.request.propagations = self.propagation_limit.map(u64::from);
         let (result, state, count) = match call.solve()? {
-            Outcome::Sat(_) => (SolverResult::Sat, SolverState::Sat, &mut self.stats.n_sat),
+            Outcome::Sat(_) => {
+                self.is_repaired = self.inner.stats.repaired > repaired;
+                (SolverResult::Sat, SolverState::Sat, &mut self.stats.n_sat)
+            }
             Outcome::Unsat(refutation) => {
                 let negated = |lit: &crate::Lit| Lit::new(lit.var().0, lit.is_positive());
                 self.core = refutation.core()?.lits().iter().map(negated).collect();
@@ -164,7 +173,9 @@ impl PhaseLit for Solver {
 
     fn unphase_var(&mut self, var: Var) -> anyhow::Result<()> {
         self.make_vars_through(var);
-        Ok(self.inner.suggest_phase(inward(var.neg_lit()))?)
+        // Suggesting the value that it has leaves the trail, and so the model, as it is.
+        let value = self.inner.trail.view().is_true(inward(var.pos_lit()));
+        Ok(self.inner.suggest_phase(inward(var.lit(!value)))?)
     }
 }
 

@@ -43,6 +43,8 @@ pub struct Solver {
     /// The formula has no model, whatever is assumed.
     pub(crate) contradicted: bool,
     pub(crate) fault: Option<Error>,
+    /// Still set after a call if that call has panicked.
+    in_call: bool,
     pub(crate) proof: Option<Box<Proof>>,
     retired_vars: Vec<Var>,
     recycled_vars: Vec<Var>,
@@ -90,6 +92,7 @@ impl Solver {
             first_of_call: ClauseRef(0),
             contradicted: false,
             fault: None,
+            in_call: false,
             proof: None,
             retired_vars: Vec::new(),
             recycled_vars: Vec::new(),
@@ -374,6 +377,17 @@ impl Solver {
 
     fn check_no_proof(&self) -> Result<(), Error> {
         if self.proof.is_some() { Err(Error::Unprovable) } else { Ok(()) }
+    }
+
+    /// Does `work`, which runs the user's code, unless earlier work has panicked.
+    #[inline]
+    pub(crate) fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Result<T, Error> {
+        if std::mem::replace(&mut self.in_call, true) {
+            return Err(Error::Poisoned);
+        }
+        let result = work(self);
+        self.in_call = false;
+        Ok(result)
     }
 
     #[inline]

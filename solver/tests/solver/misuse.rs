@@ -97,3 +97,17 @@ fn a_bad_propagator_fails_every_later_call() {
         }
     }
 }
+
+#[test]
+fn a_panic_in_a_call_ends_the_solvers_use() {
+    struct Failing;
+    impl trapline_solver::Brancher for Failing {
+        fn decide(&mut self, _: trapline_solver::Assignment<'_>, _: bool) -> trapline_solver::Decision {
+            std::panic::resume_unwind(Box::new(()))
+        }
+    }
+    let mut solver = Solver::new();
+    let call = std::panic::AssertUnwindSafe(|| drop(solver.call().brancher(&mut Failing).solve()));
+    assert!(std::panic::catch_unwind(call).is_err());
+    assert_eq!([(); 2].map(|()| solver.solve(&[]).unwrap_err()), [Error::Poisoned, Error::Poisoned]);
+}

@@ -41,3 +41,22 @@ fn an_interrupt_stops_one_call_and_a_limit_each() {
     solver.limit_conflicts(None).unwrap();
     assert_eq!(solver.solve().unwrap(), SolverResult::Unsat);
 }
+
+#[test]
+fn every_model_of_a_long_run_of_calls_satisfies_the_clauses() {
+    use rustsat::types::{Clause, Lit};
+    const VARS: u32 = 12;
+    let clauses: Vec<Clause> =
+        (0..VARS).map(|var| (0..3).map(|step| Lit::new((var + step) % VARS, var % 4 == step)).collect()).collect();
+    let mut solver = Solver::default();
+    solver.extend(&clauses);
+    for call in 0..200 {
+        let assumed = Lit::new(call % VARS, call % 5 == 0);
+        assert_eq!(solver.solve_assumps(&[assumed]).unwrap(), SolverResult::Sat);
+        if call % 50 == 49 {
+            (0..VARS + 2).for_each(|var| solver.unphase_var(rustsat::types::Var::new(var)).unwrap());
+        }
+        let holds = |lit: &Lit| solver.lit_val(*lit).unwrap() == TernaryVal::True;
+        assert!(holds(&assumed) && clauses.iter().all(|clause| clause.iter().any(holds)), "call {call}");
+    }
+}
