@@ -10,9 +10,12 @@ pub struct Component(u32);
 
 impl Component {
     /// The component at this position.
+    ///
+    /// # Panics
+    /// If `index` is 2^31 or more.
     #[inline]
     pub const fn new(index: usize) -> Self {
-        debug_assert!(index < 1 << 31);
+        assert!(index < 1 << 31);
         Self(index as u32)
     }
 
@@ -35,8 +38,12 @@ impl Atom {
     }
 
     /// The inverse of [`Atom::index`].
+    ///
+    /// # Panics
+    /// If `index` is 2^32 or more.
     #[inline]
     pub const fn from_index(index: usize) -> Self {
+        assert!(index <= u32::MAX as usize);
         Self(index as u32)
     }
 
@@ -120,13 +127,6 @@ impl Subspace {
     pub fn fix(&mut self, atom: Atom) {
         self.atoms.remove(atom.opposite().index());
         self.atoms.insert(atom.index());
-    }
-
-    /// Frees a component.
-    #[inline]
-    pub fn release(&mut self, component: Component) {
-        self.atoms.remove(Atom::new(component, false).index());
-        self.atoms.remove(Atom::new(component, true).index());
     }
 
     /// The fixed atoms, in order.

@@ -12,6 +12,11 @@
 //! assert!(network.rule(out).is_constantly(true, &subspace)); // whatever `a` is
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! # Panics
+//! A [`Component`] is a position, and an [`Atom`] holds one. As with a slice, a method that returns no `Result` may
+//! panic on a position that its network, graph, names or subspace does not have. The questions of `trapline-cegar`
+//! check what they are given, and return an error.
 
 mod atom;
 mod compile;
@@ -26,11 +31,19 @@ mod rule;
 mod write;
 
 pub use atom::{Atom, Component, Subspace};
-pub use error::{Note, ReadError, printable};
+pub use error::{Note, ReadError};
 pub use formula::Formula;
 pub use graph::{InfluenceGraph, Regulation, Sign};
 pub use names::{NameError, Names};
 pub use network::Network;
-pub use read::{Format, Loaded, decode_text, load_graph, load_network, read_bytes, read_graph, read_network};
-pub use rule::{Bdd, BddNode, Connective, Operand, Rule, Unate};
+pub use read::{Format, Loaded, load_graph, load_network, read_graph, read_network};
+pub use rule::Rule;
 pub use write::{WriteError, write_network};
+
+// For Trapline's other crates, which are released with this one. These may change in any release.
+#[doc(hidden)]
+pub use crate::{
+    error::printable,
+    read::{decode_text, read_bytes},
+    rule::{Bdd, BddNode, Connective, Operand, Unate},
+};

@@ -158,7 +158,8 @@ impl Network {
         let (mut network, mut compiler) = (self.clone(), Compiler::default());
         let definitions = Arc::make_mut(&mut network.definitions);
         for (component, formula) in rules {
-            let definition = &mut definitions[component.index()];
+            let foreign = || ReadError::new("a rule is given for a component of another model");
+            let definition = definitions.get_mut(component.index()).ok_or_else(foreign)?;
             if definition.formula != formula || !definition.written {
                 *definition = Definition::over(self.len(), self.name(component), formula, &mut compiler)?;
             }
@@ -167,6 +168,7 @@ impl Network {
     }
 
     /// The network with one more, last, component whose rule is the formula; and that component.
+    #[doc(hidden)]
     pub fn with_phenotype(&self, formula: &Formula) -> Result<(Self, Component), ReadError> {
         let mut network = self.clone();
         let name = self.names.unused("phenotype");

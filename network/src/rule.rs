@@ -29,7 +29,7 @@ impl Rule {
     }
 
     pub(crate) fn of_atom(atom: Atom) -> Self {
-        let mut unate = Unate::default();
+        let mut unate = Unate::empty();
         unate.push(Connective::And, [Operand::Atom(atom)]);
         Self::Unate(unate)
     }
@@ -91,7 +91,7 @@ pub enum Operand {
 /// A circuit of AND and OR gates over atoms, no two of which are opposite. The rule is 1 where the last gate holds.
 ///
 /// Several gates may share one gate as an operand. No gate is empty or has an operand twice.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Unate {
     /// Each gate's connective, and where its operands end.
     gates: SmallVec<[(Connective, u32); 2]>,
@@ -99,6 +99,11 @@ pub struct Unate {
 }
 
 impl Unate {
+    /// To be given at least one gate.
+    pub(crate) fn empty() -> Self {
+        Unate { gates: SmallVec::new(), operands: SmallVec::new() }
+    }
+
     /// The gates: children first, the root last. There is at least one.
     pub fn gates(&self) -> impl ExactSizeIterator<Item = (Connective, &[Operand])> + DoubleEndedIterator + Clone {
         (0..self.gates.len()).map(|index| self.gate(index))

@@ -151,7 +151,7 @@ impl Circuit {
     /// that user. The result is a true [`Unate`] only if no two of its atoms are opposite.
     pub fn extract(&mut self, root: Signal) -> Unate {
         const MERGED: u32 = u32::MAX;
-        let mut unate = Unate::default();
+        let mut unate = Unate::empty();
         let atom = |signal: Signal| Operand::Atom(Atom::from_index(signal.0 as usize));
         let Some(root) = root.as_gate() else {
             unate.push(Connective::And, [atom(root)]);

@@ -129,8 +129,13 @@ impl Names {
         }
     }
 
-    /// Up to three names: those that differ only in case, else the close ones, else the least distant.
+    /// Up to three names: the levels of a split species, else those that differ only in case, else the close ones,
+    /// else the least distant.
     fn nearest(&self, name: &str) -> Vec<String> {
+        let levels = (1..=3).map(|level| format!("{name}_b{level}")).take_while(|level| self.lookup(level).is_some());
+        if let levels @ [_, ..] = &levels.collect::<Vec<_>>()[..] {
+            return levels.to_vec();
+        }
         let folded = |text: &str| text.chars().take(64).flat_map(char::to_lowercase).collect::<String>();
         let wanted = folded(name);
         let distance = |candidate: &str| {

@@ -3,69 +3,85 @@
 use super::rules::{Draft, check_formula_name};
 use super::table::{Header, Row, is_separator};
 use super::text::{lines, padded_lines, trim};
-use crate::error::{list, quote};
+use crate::error::{list, offset_in, quote};
 use crate::{Network, Note, ReadError};
 
 /// How far down the header is looked for.
-const TITLE_LINES: usize = 12;
+pub(super) const TITLE_LINES: usize = 12;
+const CELL_ERRORS: [&str; 3] = ["#NAME?", "#REF!", "#VALUE!"];
 
 pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadError> {
     let found = find_header(text);
     let skipped = match &found {
-        Some((line, _)) => title_lines(text, *line, notes),
+        Some((line, ..)) => title_lines(text, *line, notes),
         // Excel reads a first line `sep=;` as the choice of separator.
         None => usize::from(lines(text).next().is_some_and(|line| Row::split(line).target == "sep=")),
     };
-    let header = found.as_ref().filter(|(_, header)| !header.is_usual());
-    if let Some(others) =
-        header.map(|(_, header)| list(header.other_columns().map(quote))).filter(|all| !all.is_empty())
-    {
-        notes.push(Note(format!("these columns are passed over: {others}")));
-    }
+    let guessed = found.as_ref().filter(|(.., header)| header.is_guess);
+    notes.extend(guessed.map(|(_, line, _)| Note(format!("the line {} is taken for a header", quote(trim(line))))));
+    let mut draft = Draft::new(Some(text));
+    let columns = found.as_ref().filter(|(.., header)| !header.is_usual());
     // A table may begin in a later column of its sheet.
     let indented = lines(text).all(|line| line.starts_with([',', ';']));
-    let mut draft = Draft::new(Some(text));
-    for (number, padded) in padded_lines(text).enumerate().skip(skipped) {
+    for (number, padded) in padded_lines(text).enumerate().take(columns.map_or(usize::MAX, |c| c.0)).skip(skipped) {
         let line = trim(padded);
-        let row = match header {
-            Some((above, header)) if number >= *above => header.split(padded),
-            _ if indented => Row::split(trim(line.trim_start_matches([',', ';']))),
-            _ => Row::split(line),
-        };
-        let is_header = found.as_ref().is_some_and(|(line, _)| *line == number)
-            || row.target.eq_ignore_ascii_case("targets") && Header::parse(padded, false).is_some();
-        if is_header || row.is_blank() {
-            continue;
+        if found.as_ref().is_none_or(|(header, ..)| *header != number) {
+            let row = Row::split(if indented { trim(line.trim_start_matches([',', ';'])) } else { line });
+            add(text, &mut draft, padded, row)?;
         }
-        let message = match row.rule {
-            None => "expected a target, a comma and a rule, as in `A, B & !C`".to_owned(),
-            Some("") => format!("the rule of {} is empty; write one, or remove the line", quote(row.target)),
-            Some(rule) => {
-                check_probability(text, row.rest)?;
-                draft.add(row.target, rule)?;
-                continue;
-            }
-        };
-        return Err(ReadError::at(text, line, message));
+    }
+    if let Some((_, line, header)) = columns {
+        if let Some([one, other]) = header.rivals() {
+            let (first, second) = (quote(one), quote(other));
+            let message = format!(
+                "the columns {first} and {second} could mean the same; call the two to be read `targets` and `factors`"
+            );
+            return Err(ReadError::at(text, other, message));
+        }
+        let others = list(header.other_columns().map(quote));
+        notes.extend((!others.is_empty()).then(|| Note(format!("these columns are passed over: {others}"))));
+        for record in header.records(&text[offset_in(text, line) + line.len()..]) {
+            let record = record.map_err(|at| ReadError::at(text, at, "this quote is never closed; add a `\"`"))?;
+            add(text, &mut draft, record, header.split(record))?;
+        }
+    }
+    // It begins like a comment, and so would take its row away unseen.
+    if let Some(line) = text.split(['\n', '\r']).find(|line| CELL_ERRORS.iter().any(|error| line.starts_with(error))) {
+        return Err(ReadError::at(text, line, "a spreadsheet has replaced this cell by an error; restore it as text"));
     }
     draft.finish()
 }
 
-/// The header, and the number of lines above it that hold more than a comment.
-pub(super) fn find_header(text: &str) -> Option<(usize, Header<'_>)> {
-    let mut first = true;
+/// Adds the rule in `row`, unless its `line` is blank or repeats the header.
+fn add<'a>(text: &'a str, draft: &mut Draft<'a>, line: &'a str, row: Row<'a>) -> Result<(), ReadError> {
+    if row.is_blank() || row.target.eq_ignore_ascii_case("targets") && Header::parse(text, line, false).is_some() {
+        return Ok(());
+    }
+    let message = match row.rule {
+        None => "expected a target, a comma and a rule, as in `A, B & !C`".to_owned(),
+        Some("") => format!("the rule of {} is empty; write one, or remove the line", quote(row.target)),
+        Some(rule) => {
+            check_probability(text, row.rest)?;
+            return draft.add(row.target, rule);
+        }
+    };
+    Err(ReadError::at(text, trim(line), message))
+}
+
+/// The number of lines above the header that hold more than a comment, its line, and the header.
+pub(super) fn find_header(text: &str) -> Option<(usize, &str, Header<'_>)> {
+    let (mut first, mut after_rule) = (true, false);
     padded_lines(text).take(TITLE_LINES).enumerate().find_map(|(number, line)| {
-        let header = Header::parse(line, first);
-        first = first && Row::split(trim(line)).is_blank();
-        Some((number, header?))
+        let header = Header::parse(text, line, first).filter(|header| !(header.is_guess && after_rule));
+        let row = Row::split(trim(line));
+        (first, after_rule) = (first && row.is_blank(), after_rule || is_rule(&row));
+        Some((number, line, header?))
     })
 }
 
 /// How many of the lines above the header are a title. One that reads as a rule is not, unless it is the only one.
 fn title_lines(text: &str, above: usize, notes: &mut Vec<Note>) -> usize {
     let top: Vec<_> = lines(text).take(above).map(Row::split).collect();
-    let is_rule =
-        |row: &Row<'_>| check_formula_name(row.target).is_ok() && row.rule.is_some_and(|rule| !rule.is_empty());
     let titles: Vec<_> = top.iter().filter(|row| !row.is_blank()).collect();
     match titles[..] {
         [only] if is_rule(only) => {
@@ -73,8 +89,17 @@ fn title_lines(text: &str, above: usize, notes: &mut Vec<Note>) -> usize {
             notes.push(Note(format!("the line above the header, which begins {start}, is taken for a title")));
             above
         }
-        _ => top.iter().position(is_rule).unwrap_or(above),
+        _ => {
+            let first = top.iter().position(is_rule);
+            let start = first.map(|first| quote(top[first].target));
+            notes.extend(start.map(|start| Note(format!("the lines above the header, from {start} on, are rules"))));
+            first.unwrap_or(above)
+        }
     }
+}
+
+fn is_rule(row: &Row<'_>) -> bool {
+    check_formula_name(row.target).is_ok() && row.rule.is_some_and(|rule| !rule.is_empty())
 }
 
 /// Refuses any cell after the rule but a probability of 1.

@@ -50,6 +50,9 @@ impl Format {
         if bnet::find_header(text).is_some() {
             return Self::Bnet;
         }
+        if sif::Columns::find(text).is_some() {
+            return Self::Sif;
+        }
         let votes: Vec<_> = lines(text).take(100).filter_map(Self::of_line).collect();
         let count = |format: &Self| votes.iter().filter(|&vote| vote == format).count();
         let best = [Self::Sif, Self::Aeon, Self::BooleanNet, Self::Bnet].into_iter().max_by_key(count);

@@ -53,7 +53,7 @@ pub fn read_graph(
 ) -> Result<Loaded<InfluenceGraph>, ReadError> {
     read_with(bytes, file_name, format, |text, format, notes| match format {
         Format::Aeon => aeon::read_graph(text),
-        Format::Sif => sif::read(text),
+        Format::Sif => sif::read(text, notes),
         _ => {
             let network = parse_network(text, format, notes)?;
             notes.extend(inputs_note(&network, ["has no regulator", "have no regulators"]));

@@ -139,3 +139,34 @@ fn networks_derived_from_a_network() {
     assert_mentions(Network::from_rules([("a", "b &")]).unwrap_err(), &["rule of `a`", "column 4"]);
     assert_mentions(Network::from_rules([("a", "b"), ("a", "c")]).unwrap_err(), &["two different rules"]);
 }
+
+#[test]
+fn plain_words_make_a_header_unless_they_are_names() {
+    for header in ["Gene,Rule", "Name,Logic", "Species,Update function", "My model\nTarget,Factors", "node,rule,probe"]
+    {
+        assert_reads_as(&load(format!("{header}\nA,!B\nB,!A")).value, "A, !B\nB, !A");
+    }
+    assert_mentions(notes(&load("gene, regulator\nx, !x")), &["`gene, regulator`", "header"]);
+    assert_eq!(load("gene, regulator\nprotein, gene").value.len(), 3);
+    assert_mentions(notes(&load("Author,Smith\nYear,Later\ntargets,factors\nA,A")), &["above the header", "`Author`"]);
+}
+
+#[test]
+fn columns_that_could_mean_the_same_are_refused() {
+    assert_refused("Node,Expression,Rule\nA,1,!B", Format::Bnet, &["`Expression`", "`Rule`"]);
+    assert_refused("Gene,Targets,Rule\nA,B,!B", Format::Bnet, &["`Gene`", "`Targets`"]);
+    assert_reads_as(&load("name,targets,function,factors\nAkt,A,kinase,!A").value, "A, !A");
+}
+
+#[test]
+fn remarks_in_other_columns_hide_and_add_no_rule() {
+    for text in [
+        "note,targets,factors\nsee #3,A,!B # why\n# x,A,A\n\"ref #3\",B,A",
+        "targets,factors,note # \"\r\nA,!B,\"see \"\"this\"\"\r\nSmith,2020,p3\"\r\nB,A,a 5\" dish # one, two",
+    ] {
+        assert_reads_as(&load(text).value, "A, !B\nB, A");
+    }
+    assert_refused("targets,factors,note\nA,!B,\"see\nB,A,", Format::Bnet, &["line 2", "never closed"]);
+    assert_refused("note,targets,factors\nsee (3,A,!B\n,B,A", Format::Bnet, &["line 2"]);
+    assert_refused("A,!B\n#NAME?,A", Format::Bnet, &["line 2", "spreadsheet"]);
+}

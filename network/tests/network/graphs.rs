@@ -54,7 +54,9 @@ fn sif_signs_and_separators() {
     let expected = ["AKT -? AKT", "AKT -| NF1", "EGF -> RAS", "NF1 -| RAS", "RAS -> AKT", "RAS -> Growth"];
     assert_eq!(edges(&graph), expected);
     assert!(graph.names().find("PTEN").is_ok());
-    for (words, arrow) in [("1 + -> Activation stimulates", "->"), ("-1 - -| INHIBITS", "-|"), ("?", "-?")] {
+    for (words, arrow) in
+        [("1 + -> Activation stimulates POSITIVE", "->"), ("-1 - -| INHIBITS NEGATIVE", "-|"), ("?", "-?")]
+    {
         words.split(' ').for_each(|word| assert_eq!(sif(&format!("a {word} b")).unwrap(), [format!("a {arrow} b")]));
     }
     assert_eq!(sif("a 1 b\na -1 b\na 1 b\nb 1 a\nb + a").unwrap(), ["a -? b", "b -> a"]);
@@ -63,6 +65,43 @@ fn sif_signs_and_separators() {
     assert_mentions(sif("cyclin D\tbinds\tRb").unwrap_err(), &["`binds`"]);
     assert_mentions(sif("a 1").unwrap_err(), &["no target"]);
     assert_mentions(sif("a\u{7} 1 b").unwrap_err(), &["control character"]);
+}
+
+#[test]
+fn sif_makes_no_component_of_an_arrow_or_a_weight() {
+    for (text, cell) in [
+        ("a -> b\nb-|a", "`b-|a`"),
+        ("a -> b -> c", "`->`"),
+        ("a,1,b\n,-,", "`-`"),
+        ("a\t1\tb\t0.9", "`0.9`"),
+        ("a 1 b 2", "`2`"),
+        ("a 1 b PMID12", "`PMID12`"),
+    ] {
+        assert_mentions(sif(text).unwrap_err(), &[cell]);
+    }
+    assert_eq!(sif("207 1 208 5290").unwrap(), ["207 -> 208", "207 -> 5290"]);
+}
+
+#[test]
+fn a_header_maps_the_columns_of_an_edge_list() {
+    for text in [
+        "source\tsign\ttarget\tweight\na\t1\tb\t0.9\nb\t-1\ta\t0.9",
+        "Edges of the model\nSource,Target,Sign\na,b,1\n,,\nb,a,-1",
+        "sep=;\nnote;target;effect;source\n\"x; y\";b;activates;a\n;a;inhibits;b",
+        "source interaction target\na 1 b\nb -1 a",
+    ] {
+        let loaded = read_graph(text.as_bytes(), None, None).unwrap();
+        assert_eq!(edges(&loaded.value), ["a -> b", "b -| a"], "{text}");
+        assert_eq!(notes(&loaded).contains("passed over"), text.contains("weight") || text.contains("note"), "{text}");
+    }
+}
+
+#[test]
+fn cellnopts_and_gates_are_given_rules() {
+    let loaded = read_graph(b"a 1 and1\nb -1 and1\nand1 1 c\na 1 c", None, Some(Format::Sif)).unwrap();
+    assert_mentions(notes(&loaded), &["CellNOpt", "`and1`"]);
+    let network = loaded.value.to_network(|_| Formula::constant(true)).unwrap();
+    assert_reads_as(&network, "a, 1\nand1, a & !b\nb, 1\nc, 1");
 }
 
 #[test]
