@@ -10,8 +10,7 @@ use crate::{
     explain::explain,
     limits::Watch,
     problem::Problem,
-    smallest_trap_space,
-    trapspaces::whole_circuit,
+    trapspaces::{saturate, whole_circuit},
     verifier::Verifier,
 };
 
@@ -111,7 +110,7 @@ impl Check {
         Check { network: network.clone(), property, clamps: Vec::new(), explains: false, limits: Limits::new() }
     }
 
-    /// Replaces these components' rules by constants first.
+    /// Replaces these components' rules by constants first. A later call replaces the whole list.
     pub fn perturb(mut self, clamps: &[Atom]) -> Self {
         self.clamps = clamps.to_vec();
         self
@@ -195,7 +194,7 @@ fn judge(
     let mut nodes = verifier.counter_example(solver, problem)?;
     nodes.sort_unstable();
     let mut atoms: Vec<Atom> = nodes.iter().filter_map(atom_of).collect();
-    source.iter().for_each(|source| atoms.extend(smallest_trap_space(network, source).atoms()));
+    source.iter().for_each(|source| atoms.extend(saturate(network, source).atoms()));
     let trap_space = extend(network, &atoms, solver)?;
 
     let unmet = problem.marker.iter().filter(|node| nodes.binary_search(node).is_err());

@@ -30,11 +30,13 @@ const BLOCKED_ANSWERS: u64 = 16;
 /// Lists the minimal trap spaces of a network.
 ///
 /// ```
-/// use trapline_cegar::TrapSpaces;
+/// use trapline_cegar::{Status, TrapSpaces};
 /// use trapline_network::Network;
 ///
 /// let network = Network::from_bnet("a, !b\nb, !a\nc, a & !c")?;
-/// let mut spaces: Vec<String> = TrapSpaces::new(&network).run()?.map(|space| space.to_string()).collect();
+/// let mut answers = TrapSpaces::new(&network).run()?;
+/// let mut spaces: Vec<String> = answers.by_ref().map(|space| space.to_string()).collect();
+/// assert_eq!(answers.status(), Status::Complete);
 /// spaces.sort();
 /// assert_eq!(spaces, ["010", "10*"]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -54,7 +56,7 @@ impl TrapSpaces {
         TrapSpaces { network: network.clone(), clamps: Vec::new(), fixed_points: false, limits: Limits::new() }
     }
 
-    /// Replaces these components' rules by constants first.
+    /// Replaces these components' rules by constants first. A later call replaces the whole list.
     pub fn perturb(mut self, clamps: &[Atom]) -> Self {
         self.clamps = clamps.to_vec();
         self
@@ -95,10 +97,18 @@ impl TrapSpaces {
 ///
 /// let network = Network::from_bnet("a, a\nb, a\nc, !a")?;
 /// let start = Subspace::from_atoms(3, network.names().parse_assignment("a=1,b=0,c=0")?);
-/// assert_eq!(smallest_trap_space(&network, &start).to_string(), "1*0");
+/// assert_eq!(smallest_trap_space(&network, &start)?.to_string(), "1*0");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn smallest_trap_space(network: &Network, subspace: &Subspace) -> Subspace {
+pub fn smallest_trap_space(network: &Network, subspace: &Subspace) -> Result<Subspace, Error> {
+    if subspace.len() != network.len() {
+        return Err(Error::Incompatible("the subspace and the network differ in their number of components"));
+    }
+    Ok(saturate(network, subspace))
+}
+
+/// The same, for a subspace of the right length.
+pub(crate) fn saturate(network: &Network, subspace: &Subspace) -> Subspace {
     let circuit = whole_circuit(network);
     let mut possible = Closure::new(&circuit);
     let allowed = circuit.atoms().filter(|&atom| !subspace.contains(circuit.atom(atom.dual())));

@@ -1,6 +1,7 @@
 //! Turns networks, clamps and domains into solver constraints, and reads models back.
 //!
-//! Most users want `trapline-cegar`, which asks the questions. This crate is the layer under it.
+//! Most users want `trapline-cegar`, which asks the questions. This crate is the layer under it, and has no
+//! stable interface: it changes with that engine, which asks for its exact version.
 //!
 //! ```
 //! use trapline_encoder::{Circuit, TrapSpaceVars};

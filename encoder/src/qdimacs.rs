@@ -27,6 +27,7 @@ pub struct Qdimacs {
 
 impl Qdimacs {
     /// Asks whether at most `max_size` of the different atoms `clamps` make every minimal trap space fix `marker`.
+    #[doc(hidden)]
     pub fn new(circuit: Circuit, marker: Vec<Node>, clamps: Vec<Node>, max_size: usize) -> Qdimacs {
         let mut formula = Qdimacs { circuit, marker, clamps, max_size, variables: 0, clauses: 0 };
         // All rounds have the same size.

@@ -127,7 +127,7 @@ pub fn trap_spaces(
 #[pyfunction]
 pub fn around(py: Python<'_>, network: &Network, start: Vec<usize>) -> String {
     let start = Subspace::from_atoms(network.0.len(), atoms(&start));
-    py.detach(|| cegar::smallest_trap_space(&network.0, &start).to_string())
+    py.detach(|| cegar::smallest_trap_space(&network.0, &start).expect("it has the right length").to_string())
 }
 
 /// `trapline._options.Domain`.

@@ -1,4 +1,4 @@
-//! Reprogramming: every smallest set of clamps under which a network has a property.
+//! Reprogramming: every minimal set of clamps under which a network has a property.
 
 mod answers;
 mod bits;

@@ -62,7 +62,10 @@ fn the_smallest_trap_space_equals_the_oracle() {
             expected.fixed &= !(table.images[x as usize] ^ expected.values);
             expected.values &= expected.fixed;
         }
-        assert_eq!(cube(&smallest_trap_space(&model.network(), &Subspace::from_atoms(len, atoms(&start)))), expected);
+        assert_eq!(
+            cube(&smallest_trap_space(&model.network(), &Subspace::from_atoms(len, atoms(&start))).unwrap()),
+            expected
+        );
     }
     for_all(21, 2000, property as fn(Model, u32, u32));
 }

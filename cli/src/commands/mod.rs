@@ -42,7 +42,7 @@ pub struct Cli {
 #[derive(clap::Subcommand)]
 #[command(defer = true)]
 pub enum Command {
-    /// List every smallest set of clamps after which all minimal trap spaces show a marker
+    /// List every minimal set of clamps after which all minimal trap spaces show a marker
     Reprogram(reprogram::Args),
     /// Say whether all minimal trap spaces show a marker, and if not, show one that breaks it
     Check(check::Args),

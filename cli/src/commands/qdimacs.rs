@@ -17,6 +17,12 @@ use crate::{
 };
 
 #[derive(clap::Args)]
+#[command(
+    mut_arg("no_cycles", |arg| arg.hide(true)),
+    mut_arg("fixed_points", |arg| arg.hide(true)),
+    mut_arg("allow_no_fixed_point", |arg| arg.hide(true)),
+    mut_arg("reachable_from", |arg| arg.hide(true)),
+)]
 pub struct Args {
     #[command(flatten)]
     model: ModelArgs,

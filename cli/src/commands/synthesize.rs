@@ -14,7 +14,14 @@ use crate::{
     progress::Meter,
 };
 
+const METHOD_HELP: &str = "How to search: auto, the fastest, or cegar2, cegar1 or cegar0 of Riva et al. (2023)";
+
 #[derive(clap::Args)]
+#[command(
+    mut_arg("fixed_points", |arg| arg.hide(true)),
+    mut_arg("allow_no_fixed_point", |arg| arg.hide(true)),
+    mut_arg("method", |arg| arg.hide_possible_values(true).help(METHOD_HELP)),
+)]
 pub struct Args {
     #[command(flatten)]
     model: ModelArgs,
@@ -90,12 +97,16 @@ impl Args {
 
     /// One network is a model file, and a list is JSON Lines, unless the user says otherwise.
     fn layout(&self) -> Layout {
-        match self.output.asked_style() {
-            Some(Style::Csv) => Layout::Csv,
-            Some(Style::Jsonl) => Layout::Json,
-            None if self.list.limit.is_some() => Layout::Json,
-            _ => Layout::Model(self.output.output.as_deref().and_then(Format::from_path).unwrap_or(Format::Bnet)),
+        match (self.output.asked_style(), self.file_format()) {
+            (Some(Style::Csv), _) => Layout::Csv,
+            (Some(Style::Jsonl), _) => Layout::Json,
+            (None, None) if self.list.limit.is_some() => Layout::Json,
+            (_, format) => Layout::Model(format.unwrap_or(Format::Bnet)),
         }
+    }
+
+    fn file_format(&self) -> Option<Format> {
+        self.output.output.as_deref().and_then(Format::from_path)
     }
 }
 
@@ -112,6 +123,10 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let goal = args.goal.resolve(graph.names())?;
     if args.layout() == Layout::Model(Format::Sif) && !args.list.count {
         return Err(Failure::in_option("-o", "a .sif file cannot hold rules; write .bnet, .aeon or .sbml"));
+    }
+    let is_model_file = args.file_format().is_some_and(|format| args.layout() == Layout::Model(format));
+    if is_model_file && args.list.limit > Some(1) && !args.list.count {
+        return Err(Failure::in_option("-o", "a model file holds one network; write a list to a .jsonl or .csv file"));
     }
     let mut sink = args.output.open(&args.model.model)?;
     if let Some((output, examples)) = args.output.output.as_ref().zip(args.counter_examples.as_ref()) {

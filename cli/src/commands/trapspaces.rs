@@ -107,8 +107,11 @@ fn list(args: &Args, context: &Context, network: &Network, clamps: &[Atom]) -> R
 /// The `constants` override `--around`, as clamps override a source.
 fn around(args: &Args, context: &Context, network: &Network, constants: &[Atom]) -> Result<Exit, Failure> {
     let given = assignment("--around", &args.around, network.names())?;
+    if args.around.iter().all(|text| text.trim().is_empty()) {
+        return Err(Failure::in_option("--around", "it is empty; write it as NAME=1 or NAME=0, or {} for no value"));
+    }
     let start = Subspace::from_atoms(network.len(), given.iter().chain(constants).copied());
-    let space = smallest_trap_space(network, &start);
+    let space = smallest_trap_space(network, &start)?;
 
     let mut sink = args.output.open(&args.model.model)?;
     let mut writer = SubspaceWriter::new(network.names(), args.output.style());

@@ -46,6 +46,9 @@ impl ClampArgs {
             atoms.dedup();
             Ok::<_, Failure>(atoms)
         };
+        if !self.only.is_empty() && self.only.iter().all(|text| text.trim().is_empty()) {
+            return Err(Failure::in_option("--only", "it is empty; name the components that may be clamped"));
+        }
         let only = (!self.only.is_empty()).then(|| list("--only", &self.only)).transpose()?;
         let exclude = list("--exclude", &self.exclude)?;
         Ok(Candidates { max_size: self.max_size, exclude, only, allow_marker: self.allow_marker })
@@ -67,10 +70,14 @@ impl Candidates {
         }
     }
 
-    /// Refuses `--allow-marker` without a marker, and points out what `--only` names in vain.
+    /// Refuses `--allow-marker` without a marker, and points out what `--set` rules out and `--only` names in vain.
     pub fn review(&self, context: &Context, model: &Model<Network>, goal: &Goal) -> Result<(), Failure> {
         if self.allow_marker && !goal.has_target() {
             return Err(Failure::Usage("--allow-marker needs --marker or --phenotype".to_owned()));
+        }
+        if let Some(clash) = goal.marker.iter().find(|atom| model.set.contains(&atom.opposite())) {
+            let name = model.value.name(clash.component());
+            context.note(format!("--set fixes `{name}` against the marker, and what it fixes is never clamped"));
         }
         let Some(only) = &self.only else { return Ok(()) };
         let is_named = |component| [false, true].iter().any(|&v| only.binary_search(&Atom::new(component, v)).is_ok());

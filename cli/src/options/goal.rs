@@ -67,7 +67,12 @@ impl GoalArgs {
             return Err(Failure::in_option("--marker", "it is empty; write it as NAME=1 or NAME=0"));
         }
         let phenotype = self.phenotype.as_ref().map(|text| names.parse_formula(text)).transpose();
-        let phenotype = phenotype.map_err(|error| Failure::in_option("--phenotype", error))?;
+        let is_marker =
+            self.phenotype.as_ref().is_some_and(|text| names.parse_assignment(text).is_ok_and(|a| !a.is_empty()));
+        let phenotype = phenotype.map_err(|error| match is_marker {
+            true => Failure::in_option("--phenotype", "this is an assignment; give it to --marker, or write `A & !B`"),
+            false => Failure::in_option("--phenotype", error),
+        })?;
         let goal = Goal { marker, phenotype, scope: self.scope.resolve(names)? };
         // Alone, --fixed-points demands that there is one.
         let demands_fixed_point = goal.scope.fixed_points && !goal.scope.allow_no_fixed_point;

@@ -16,9 +16,6 @@ use trapline_network::{
 
 use crate::{context::Context, exit::Failure};
 
-/// A file of this size is read so soon that a timeout need not watch it.
-const SMALL_FILE: u64 = 256 << 10;
-
 #[derive(clap::Args)]
 pub struct ModelArgs {
     /// The model: .bnet, BooleanNet, .aeon or SBML-qual (a graph may be .sif too), or - for standard input
@@ -84,7 +81,8 @@ impl ModelArgs {
         Ok(Model { value, set, format: loaded.format })
     }
 
-    /// The readers cannot be interrupted, so a read that may outlast the deadline gets a thread, and is left behind.
+    /// The readers cannot be interrupted, and even a small file can hold rules that take long to compile. So under a
+    /// deadline the read gets a thread, which may be left behind.
     fn read<T: Send + 'static>(
         &self,
         deadline: Option<Instant>,
@@ -92,8 +90,7 @@ impl ModelArgs {
     ) -> Result<T, Failure> {
         let (path, format) = (self.model.clone(), self.from);
         let read = move || parse(&Source::open(&path, format)?);
-        let is_small = || self.model.metadata().is_ok_and(|file| file.is_file() && file.len() <= SMALL_FILE);
-        let Some(deadline) = deadline.filter(|_| !is_small()) else { return read() };
+        let Some(deadline) = deadline else { return read() };
         let ((sender, receiver), read_aside) = (mpsc::channel(), read.clone());
         let Ok(reader) = std::thread::Builder::new().spawn(move || drop(sender.send(read_aside()))) else {
             return read();

@@ -188,3 +188,25 @@ fn a_killed_run_keeps_its_records() {
         folder.run(words).ends(0, &["2 of 2", "1 from earlier runs"]);
     }
 }
+
+#[test]
+fn joined_shards_and_holes_are_mended() {
+    let (folder, whole) = prepared();
+    let first = whole.find('\n').unwrap() + 1;
+    let joined = [1, 30, 200].map(|cut| format!("{}{}", &whole[..cut], &whole[first..]));
+    let holes = [0, 30, 200].map(|cut| format!("{}\0\0\0{}", &whole[..cut], &whole[cut + 3..]));
+    for damaged in joined.iter().chain(&holes) {
+        folder.write("out.jsonl", damaged);
+        folder.run(&format!("{BATCH} -o out.jsonl")).ok();
+        assert_eq!(sorted_lines(&folder.read("out.jsonl")), sorted_lines(&whole), "{damaged}");
+    }
+}
+
+#[test]
+fn markers_may_come_from_a_spreadsheet() {
+    let (folder, whole) = prepared();
+    let saved = "\"{\"\"out\"\": 1}\"\nout=0;\n\u{feff}a=1\nout=1;b=0\nout=0\tc=0\n\"b=1,c=1\",,\nout=1,a=0 # last\n";
+    folder.write("markers.txt", saved);
+    assert_eq!(folder.run(&format!("{BATCH} --threads 1")).ok(), whole);
+    folder.run(&format!("{BATCH} -o out.csv")).refused(&["JSON Lines"]);
+}

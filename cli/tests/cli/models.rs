@@ -77,3 +77,21 @@ fn completions_and_the_manual_page_know_the_options() {
         assert!(page.contains(part), "{part}");
     }
 }
+
+#[test]
+fn an_empty_or_hopeless_option_is_pointed_out() {
+    let folder = Folder::new();
+    folder.run("reprogram gate.bnet --marker out=1 --only=").refused(&["--only", "empty"]);
+    folder.run("trapspaces gate.bnet --around=").refused(&["--around", "empty"]);
+    folder.run("check gate.bnet --phenotype out=1").refused(&["--marker"]);
+    folder.run("reprogram gate.bnet --marker out=1 --set out=0").ends(0, &["against the marker"]);
+}
+
+#[test]
+fn a_model_file_gets_one_network() {
+    let folder = Folder::new().with("g.sif", "a 1 c\nb 1 c\n");
+    folder.run("synthesize g.sif --marker c=1 --limit 1 -o one.bnet").ok();
+    folder.run("check one.bnet --marker c=1").ok();
+    folder.run("synthesize g.sif --marker c=1 --limit 2 -o two.sbml").refused(&["one network"]);
+    assert!(!folder.run("synthesize --help").ok().contains("--fixed-points"));
+}

@@ -84,3 +84,11 @@ fn a_closed_pipe_does_not_change_a_verdict() {
     std::io::Write::write_all(child.stdin.as_mut().unwrap(), b"a, 0").unwrap();
     Run::of(child).ends(1, &[]);
 }
+
+#[test]
+fn a_timeout_covers_compiling_a_small_file() {
+    let pairs = |rule: usize| (0..16).map(move |i| format!("(x{i} ^ y{}) & z{i}", (i * (2 * rule + 3)) % 16));
+    let rules = (0..300).map(|rule| format!("r{rule}, {}\n", pairs(rule).collect::<Vec<_>>().join(" | ")));
+    let folder = Folder::new().with("slow.bnet", rules.collect::<String>());
+    folder.run("check slow.bnet --marker r0=1 --timeout 0").ends(3, &["INCOMPLETE", "reading the model"]);
+}

@@ -1,6 +1,6 @@
 //! The file of markers, and its division into shards.
 
-use std::{collections::BTreeSet, fmt, fs::File, io, path::Path, str::FromStr};
+use std::{borrow::Cow, collections::BTreeSet, fmt, fs::File, io, path::Path, str::FromStr};
 
 use trapline_network::{Atom, Names, decode_text, read_bytes};
 
@@ -63,7 +63,7 @@ pub fn read(path: &Path, names: &Names, shard: Shard) -> Result<MarkerList, Fail
     }
     let (mut list, mut seen) = (MarkerList { markers: Vec::new(), bad_lines: 0 }, BTreeSet::new());
     for (position, (number, line)) in lines.enumerate() {
-        match parse(line, names) {
+        match parse(&line, names) {
             Ok(marker) => list.markers.extend((seen.insert(marker.clone()) && shard.holds(position)).then_some(marker)),
             Err(error) if shard.holds(position) => {
                 say(&format!("error: {shown}, line {number}: {error}"));
@@ -75,11 +75,21 @@ pub fn read(path: &Path, names: &Names, shard: Shard) -> Result<MarkerList, Fail
     Ok(list)
 }
 
-/// A line without its comment, or the quotes that a spreadsheet puts around a cell with commas.
-fn content(line: &str) -> &str {
-    let comment = line.match_indices('#').find(|&(at, _)| line[..at].matches('"').count().is_multiple_of(2));
-    let line = line[..comment.map_or(line.len(), |(at, _)| at)].trim_matches(|c: char| c.is_whitespace() || c == ',');
-    line.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|cell| !cell.contains('"')).unwrap_or(line)
+/// A line without its comment, or what a spreadsheet adds: empty cells, its own separators, and quotes around a cell.
+fn content(line: &str) -> Cow<'_, str> {
+    let mut quoted = false;
+    let comment = line.bytes().position(|byte| {
+        quoted ^= byte == b'"';
+        byte == b'#' && !quoted
+    });
+    let is_padding = |c: char| c.is_whitespace() || matches!(c, ',' | ';' | '\u{feff}');
+    let line = line[..comment.unwrap_or(line.len())].trim_matches(is_padding);
+    match line.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+        Some(cell) if !cell.replace("\"\"", "").contains('"') => cell.replace("\"\"", "\"").into(),
+        _ if line.contains('"') => line.into(),
+        _ if line.split([';', '\t']).all(|cell| cell.contains('=')) => line.replace([';', '\t'], ",").into(),
+        _ => line.into(),
+    }
 }
 
 fn parse(line: &str, names: &Names) -> Result<Vec<Atom>, String> {

@@ -61,6 +61,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
+    if args.output.as_deref().and_then(|path| path.extension()).is_some_and(|end| end.eq_ignore_ascii_case("csv")) {
+        return Err(Failure::in_option("-o", "a batch writes JSON Lines; name a .jsonl file"));
+    }
     if args.markers == Path::new("-") && args.model.model == Path::new("-") {
         return Err(Failure::Usage("MODEL and --markers cannot both be standard input".to_owned()));
     }

@@ -111,12 +111,7 @@ impl<'a> Heading<'a> {
 
     pub fn read(&self, line: &[u8]) -> Reading {
         let Ok(stored) = serde_json::from_slice::<Stored>(line) else {
-            // After a crash of the machine, unwritten parts of a file read as zeros.
-            let written = line.split(|&byte| byte == 0).next().unwrap_or_default().trim_ascii();
-            let is_scrap = written.iter().zip(self.opening.as_bytes()).all(|(byte, own)| byte == own)
-                && (written.len() >= self.opening.len() || !line.ends_with(b"\n") || line.trim_ascii().is_empty())
-                && (!written.is_empty() || line.trim_ascii().iter().all(|&byte| byte == 0));
-            return if is_scrap { Reading::Scrap } else { unreadable(serde_json::from_slice(line).ok()) };
+            return if self.is_scrap(line) { Reading::Scrap } else { unreadable(serde_json::from_slice(line).ok()) };
         };
         if stored.label.format != FORMAT || stored.label.version != VERSION {
             return unreadable(Some(stored.label));
@@ -133,6 +128,20 @@ impl<'a> Heading<'a> {
             }
             _ => Reading::Foreign("is for another model".to_owned()),
         }
+    }
+
+    /// Whether a line that is no record begins as one of this batch, or is blank.
+    fn is_scrap(&self, line: &[u8]) -> bool {
+        let (opening, text) = (self.opening.as_bytes(), line.trim_ascii());
+        let common = text.iter().zip(opening).take_while(|(byte, own)| byte == own).count();
+        // A cut record runs into the next one when files are joined.
+        let is_joined = (1..=common).any(|cut| text[cut..].starts_with(opening));
+        // After a crash of the machine, unwritten parts of a file read as zeros.
+        let rest = &text[common..];
+        let ends_as_record =
+            rest.rsplit(|&byte| byte == b',').next().is_some_and(|last| last.starts_with(b"\"stopped\":"));
+        let has_hole = rest.first() == Some(&0) && (ends_as_record || rest.iter().all(|&byte| byte == 0));
+        text.is_empty() || common == opening.len() || is_joined || has_hole || rest.is_empty() && !line.ends_with(b"\n")
     }
 }
 
