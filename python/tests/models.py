@@ -26,6 +26,12 @@ ENDLESS = pigeonhole() | {"easy": "0", "gate1": "0", "gate2": "0", "out": "easy 
 ENDLESS_CLAMPS = ["easy", "gate1", "gate2"]
 
 
+def chains(number, length):
+    """For `out=1`, any one clamp in each chain works: `length ** number` answers, which take no search."""
+    rules = {f"c{c}_{at}": f"c{c}_{at - 1}" if at else "0" for c in range(number) for at in range(length)}
+    return rules | {"out": " & ".join(f"c{c}_{length - 1}" for c in range(number))}
+
+
 def random_rules(seed, size=6):
     """Unate rules in disjunctive normal form, with some inputs and constants."""
     rng = random.Random(seed)

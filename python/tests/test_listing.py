@@ -12,7 +12,7 @@ import pandas
 import pytest
 
 import trapline
-from models import CELL, ENDLESS, ENDLESS_CLAMPS, LINEAGE, SWITCH
+from models import CELL, ENDLESS, ENDLESS_CLAMPS, LINEAGE, SWITCH, chains
 
 INPUTS = {f"in{number}": f"in{number}" for number in range(60)}
 
@@ -31,7 +31,8 @@ def text_and_tags(result):
 
 def test_answers_come_before_the_search_ends():
     answers = endless()
-    assert iter(answers) is answers
+    assert next(iter(answers)) == {"easy": 1}
+    assert {"easy": 1} in answers
     assert next(answers) == {"easy": 1}
     assert (answers.status, answers.complete, answers.complete_up_to) == ("running", False, 1)
     assert len(list(islice(trapline.trap_spaces(INPUTS), 5000))) == 5000
@@ -40,9 +41,96 @@ def test_answers_come_before_the_search_ends():
 def test_methods_cover_the_whole_list_wherever_iteration_stands():
     answers = trapline.reprogram(CELL, {"Apoptosis": 1})
     first, whole = next(answers), answers.to_list()
-    assert [first, *answers] == whole == answers.to_list()
+    assert [first, next(answers)] == whole[:2]
+    assert list(answers) == whole == answers.to_list()
     assert (answers.complete, answers.complete_up_to, answers.count()) == (True, 3, len(whole))
     assert answers.stats["solver calls"] > 0
+
+
+def test_a_list_that_was_read_is_still_whole():
+    answers = trapline.reprogram(CELL, {"Proliferation": 0}, 2)
+    first = next(answers)
+    assert len(pandas.DataFrame(answers)) == len(list(answers)) == len(list(answers)) == 42
+    assert [{"X": 0} in answers, first in answers, first in answers] == [False, True, True]
+    assert sum(1 for _ in answers for _ in answers) == 42 * 42
+    assert next(answers) == answers.to_list()[1]
+
+
+def test_a_stopped_list_denies_no_answer_and_no_loop_over_it_ends():
+    answers = endless()
+    loop = iter(answers)
+    next(loop)
+    answers.cancel()
+    assert {"easy": 1} in answers
+    for ask in (lambda: {"gate1": 1, "gate2": 1} in answers, lambda: list(loop), lambda: list(loop)):
+        with pytest.raises(trapline.SearchStopped):
+            ask()
+
+
+@pytest.mark.parametrize("limit", [None, 50])
+def test_a_stop_stands_though_all_answers_are_at_hand(limit):
+    answers = trapline.reprogram(chains(3, 5), {"out": 1}, limit=limit)
+    next(answers)
+    answers.cancel()
+    with pytest.raises(trapline.SearchStopped):
+        answers.count()
+    assert (len(answers.to_list(partial=True)), answers.status) == (limit or 125, "cancelled")
+
+
+def test_a_cancel_after_the_end_changes_nothing():
+    answers = trapline.reprogram(SWITCH, {"growth": 0})
+    whole = list(answers)
+    answers.cancel()
+    assert (list(answers), answers.status) == (whole, "complete")
+
+
+@pytest.mark.parametrize("cause", ["timeout", "cancelled"])
+def test_a_stop_ends_the_listing_of_what_was_found(cause):
+    answers = trapline.reprogram(chains(5, 40), {"out": 1}, 5, timeout=1 if cause == "timeout" else None)
+    next(answers)
+    time.sleep(1) if cause == "timeout" else answers.cancel()
+    assert 100_000 <= len(answers.to_list(partial=True)) < 105_000
+    assert (answers.status, answers.complete_up_to) == (cause, 4)
+
+
+def test_a_count_is_remembered_and_is_no_list(monkeypatch):
+    answers = trapline.reprogram(CELL, {"Proliferation": 0}, 2)
+    assert (answers.count(), answers.status, answers.complete) == (42, "counted", False)
+    assert answers.summary.startswith("42 minimal perturbations")
+    assert answers.stats["solver calls"] > 0
+    monkeypatch.setattr(answers._fetched, "_start", None)
+    assert answers.count() == len(list(answers)) == 42
+    assert answers.complete
+
+
+def test_a_stopped_count_is_remembered_and_leaves_the_answers_to_be_had():
+    answers = endless(timeout=1)
+    with pytest.raises(trapline.SearchStopped) as raised:
+        answers.count()
+    assert (answers.status, answers.summary) == ("timeout", str(raised.value))
+    assert (next(answers), answers.status) == ({"easy": 1}, "timeout")
+
+
+def test_a_count_of_none_is_a_complete_list_with_its_proof():
+    networks = trapline.synthesize(networkx.DiGraph([("a", "a", {"sign": 1})]), {"a": 1})
+    assert (networks.count(), networks.complete, list(networks)) == (0, True, [])
+    assert {"a": 0} in networks.counter_examples()
+
+
+def test_a_limit_never_passes_for_a_count():
+    with pytest.raises(trapline.Error, match="limit=1 leaves it open"):
+        trapline.trap_spaces(SWITCH, limit=1).count()
+    assert trapline.trap_spaces(SWITCH, limit=3).count() == 2
+
+
+def test_a_streamed_list_shows_its_summary():
+    for answers in (
+        trapline.reprogram(SWITCH, "a=0"),
+        trapline.trap_spaces(SWITCH),
+        trapline.synthesize(LINEAGE, "Neuron=1"),
+    ):
+        assert list(answers.stream())
+        assert text_and_tags(answers)[0] == answers.summary
 
 
 def test_none_and_no_clamp_are_told_apart():
@@ -137,6 +225,12 @@ def test_ctrl_c_ends_a_check_a_count_and_a_screen():
     interrupted(endless().count)
     error = interrupted(lambda: trapline.screen(network, ["seated=0", "easy=0"], threads=1))
     assert error.screen.incomplete == [{"seated": 0}, {"easy": 0}]
+
+
+def test_ctrl_c_ends_the_listing_in_a_screen():
+    (answers,) = interrupted(lambda: trapline.screen(chains(5, 40), ["out=1"], 5, threads=1)).screen
+    assert answers.status == "cancelled"
+    assert len(answers._fetched.kept) < 10_000_000
 
 
 def test_frames_hold_the_answers():

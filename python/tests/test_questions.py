@@ -41,14 +41,16 @@ def printed(command, question, model, options):
 def test_reprogram_answers_as_the_command_does(command, options):
     expected = printed(command, "reprogram", CELL, options)
     assert list(trapline.reprogram(CELL, **options)) == expected
-    assert trapline.reprogram(CELL, **options).count() == len(expected) > 0
+    assert expected
+    assert "limit" in options or trapline.reprogram(CELL, **options).count() == len(expected)
 
 
 @pytest.mark.parametrize("options", [{}, {"perturb": {"ATM": 0}, "set": "EGF=1"}, {"fixed_points": True}, {"limit": 2}])
 def test_trap_spaces_are_those_of_the_command(command, options):
     expected = printed(command, "trapspaces", CELL, options)
     assert list(trapline.trap_spaces(CELL, **options)) == expected
-    assert trapline.trap_spaces(CELL, **options).count() == len(expected) > 0
+    assert expected
+    assert "limit" in options or trapline.trap_spaces(CELL, **options).count() == len(expected)
 
 
 @pytest.mark.parametrize(

@@ -58,6 +58,14 @@ def test_a_screen_has_the_answers_of_each_question():
     assert pickle.loads(pickle.dumps(screen)) == screen != screen[1:]
 
 
+def test_a_screen_keeps_one_list_a_marker():
+    screen = trapline.screen(SWITCH, ["a=1", "growth=0"])
+    assert screen[1] is screen[1] is screen[1:][0]
+    assert (screen[1] in screen, screen.index(screen[1])) == (True, 1)
+    assert [next(screen[1]), next(screen[1])] == list(screen[1].stream()) == list(screen[1]) == [{"a": 0}, {"b": 1}]
+    assert pickle.loads(pickle.dumps(screen)) == screen
+
+
 @pytest.mark.parametrize("method", ["auto", "certificates", "cegar2"])
 def test_parts_join_to_the_whole(method):
     for rules in [NETWORK, *(random_rules(seed, size=9) for seed in range(6))]:

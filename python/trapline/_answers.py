@@ -70,9 +70,11 @@ class Perturbations(Listing[Perturbation]):
 
     def _extent(self) -> str:
         size = self.complete_up_to
+        if size == self._k:
+            return f"none is missing up to size {size}"
         return "no size was finished" if size is None else f"none is missing up to size {size}, but larger ones may be"
 
-    def _repr_html_(self) -> str:
+    def _page(self) -> str:
         kept = self._all(partial=True)
         rows = [(size_of(p), spelled(self._decode(p)) or "(no clamp needed)") for p in kept[: _display.ROWS]]
         sizes = {counted(size, "clamp"): number for size, number in Counter(map(size_of, kept)).items()}
@@ -108,7 +110,7 @@ class TrapSpaces(Listing[TrapSpace]):
             return f"There is no {self._noun}; the search is complete."
         return f"{self._found(number)}; the list is complete."
 
-    def _repr_html_(self) -> str:
+    def _page(self) -> str:
         kept = self._first(_display.ROWS + 1)
         spaces = _display.subspaces(self._names.all, [packed.decode() for packed in kept[: _display.ROWS]], len(kept))
         return _display.page(_display.verdict(self.summary, self.complete), spaces)
@@ -147,6 +149,6 @@ class Networks(Listing[Network]):
             return f"There is no network {self._what}; the search is complete."
         return f"{self._found(number)} {self._what}; that is all of them."
 
-    def _repr_html_(self) -> str:
+    def _page(self) -> str:
         first = [_display.network(self._decode(packed)) for packed in self._first(1)[:1]]
         return _display.page(_display.verdict(self.summary, self.complete), *first)

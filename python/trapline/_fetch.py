@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 import threading
+import time
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any, Literal, NamedTuple
@@ -13,17 +14,20 @@ from ._errors import Cause
 from ._names import size_of
 from ._options import Bounds, number
 
-Status = Literal["running", "complete", "limit"] | Cause
+Status = Literal["running", "counted", "complete", "limit"] | Cause
 Start = Callable[[Bounds, _native.Cancel], _native.Search]
 
 _LARGEST_BATCH = 4096
 # A list's pointer, and the allocator's rounding.
 _BYTES_BESIDE_AN_ANSWER = 16
+# Equivalent clamps can make a moment's search stand for more answers than memory holds, so a stop must end their
+# listing too.
+_ANSWERS_AFTER_A_STOP = 100_000
 
 
 def cause_of(status: Status) -> Cause | None:
     """What stopped a search, if anything did. Reaching the limit is no stop."""
-    return None if status == "running" or status == "complete" or status == "limit" else status
+    return None if status == "running" or status == "counted" or status == "complete" or status == "limit" else status
 
 
 class State(NamedTuple):
@@ -35,22 +39,50 @@ class State(NamedTuple):
     stats: dict[str, int]
 
 
+class Tally(NamedTuple):
+    """A number of answers, which is that of all if the status is "complete"."""
+
+    number: int
+    status: Status
+    stats: dict[str, int]
+
+
+class Cancel:
+    """The extension's handle, which cannot be read, with a flag that can. Searches may share one."""
+
+    def __init__(self) -> None:
+        self.native = _native.Cancel()
+        self.is_set = False
+
+    def set(self) -> None:
+        self.native.cancel()
+        self.is_set = True
+
+
 class Fetched:
     """Answers that need no more searching."""
 
     def __init__(self, kept: list[Any], state: State) -> None:
         self.kept, self.state = kept, state
         self.dropped = 0
-        self.is_cancelled = False
+        # The result of a search that only counted.
+        self.tally: Tally | None = None
 
     def found(self) -> int:
         return self.dropped + len(self.kept)
 
+    def status(self) -> Status:
+        return self.state.status
+
     def fetch(self, wanted: int) -> None:
         """Searches until `wanted` answers are found, or the search is over."""
 
-    def count(self) -> tuple[int, Status]:
-        return self.found(), self.state.status
+    def take(self, given: int) -> list[Any]:
+        """Some answers after the first `given`, or none at the end. Those of a search are not kept any longer."""
+        return self.kept[given:]
+
+    def count(self) -> Tally:
+        return Tally(self.found(), self.status(), self.state.stats)
 
     def cancel(self) -> None:
         """Stops the search."""
@@ -62,17 +94,23 @@ class Fetched:
 class Fetcher(Fetched):
     """Answers that are searched for on demand."""
 
-    def __init__(
-        self, start: Start, bounds: Bounds, limit: int | None = None, cancel: _native.Cancel | None = None
-    ) -> None:
+    def __init__(self, start: Start, bounds: Bounds, limit: int | None = None, cancel: Cancel | None = None) -> None:
         self._limit = sys.maxsize if limit is None else number("limit", limit)
         super().__init__([], State("running" if self._limit else "limit", None, {}))
-        self._start, self._bounds, self._cancel = start, bounds, cancel or _native.Cancel()
+        self._start, self._bounds, self._cancel = start, bounds, cancel or Cancel()
         self._lock = threading.RLock()
         self._bytes = 0
+        self._deadline: float | None = None
+        self._found_in_time = 0
+        # A stop that came before the list's end. It stands, even if all the answers turn out to be at hand.
+        self._stop: Cause | None = None
         # Starting checks the question. It also starts the clock, which must wait until an answer is asked for.
-        search = start(bounds, self._cancel)
+        search = start(bounds, self._cancel.native)
         self._search = search if bounds.timeout is None else None
+
+    def status(self) -> Status:
+        status = self._stop or self.state.status
+        return "counted" if status == "running" and self.tally is not None else status
 
     def fetch(self, wanted: int) -> None:
         with self._lock:
@@ -83,9 +121,16 @@ class Fetcher(Fetched):
                 self.cancel()
                 raise
 
+    def take(self, given: int) -> list[Any]:
+        with self._lock:
+            self.fetch(given + 1)
+            batch, self.kept, self.dropped = self.kept, [], self.found()
+            return batch
+
     def _fetch_batch(self, wanted: int) -> None:
         if self._search is None:
-            self._search = self._start(self._bounds, self._cancel)
+            self._search = self._start(self._bounds, self._cancel.native)
+            self._deadline = None if self._bounds.timeout is None else time.monotonic() + self._bounds.timeout
         before, found = len(self.kept), self.found()
         # Reading ahead in proportion keeps both the first answer and a long list fast.
         self._search.fetch(self.kept, min(max(wanted - found, found // 4), _LARGEST_BATCH, self._limit - found))
@@ -107,27 +152,45 @@ class Fetcher(Fetched):
             self._bytes = (self._bytes if newest else 0) + sum(map(_bytes_of, self.kept[newest:]))
             if self._bytes > self._bounds.max_memory:
                 return "max_memory"
+        is_late = self._deadline is not None and time.monotonic() >= self._deadline
+        if not (is_late or self._cancel.is_set):
+            self._found_in_time = self.found()
+        elif self.found() - self._found_in_time >= _ANSWERS_AFTER_A_STOP:
+            return "timeout" if is_late else "cancelled"
         return "running"
 
-    def count(self) -> tuple[int, Status]:
-        if self._limit < sys.maxsize or self.state.status != "running" or self.is_cancelled:
-            self.fetch(sys.maxsize)
-            return super().count()
+    def count(self) -> Tally:
+        if self.tally is None and self._limit == sys.maxsize and self.status() == "running":
+            self._count_afresh()
+        if self.tally is not None:
+            return self.tally
+        self.fetch(sys.maxsize)
+        return super().count()
+
+    def _count_afresh(self) -> None:
         try:
-            search = self._start(self._bounds, self._cancel)
+            search = self._start(self._bounds, self._cancel.native)
             # `int` refuses a text of thousands of digits, which a number of networks can have.
-            return int(Decimal(search.count())), search.state()[0]
+            total = int(Decimal(search.count()))
         except BaseException:
             self.cancel()
             raise
+        status, up_to, _, stats = search.state()
+        self._stop = self._stop or cause_of(status)
+        self.tally = Tally(total, status, dict(stats))
+        if status == "complete" and total == 0:
+            # Nothing is left to list, and this search has the counter-examples that prove it.
+            with self._lock:
+                self._search, self.state = search, State(status, up_to, dict(stats))
 
     def cancel(self) -> None:
-        self._cancel.cancel()
-        self.is_cancelled = True
+        if self.state.status == "running":
+            self._stop = self._stop or "cancelled"
+        self._cancel.set()
 
     def counter_examples(self) -> list[str]:
         with self._lock:
-            if self.is_cancelled:
+            if self._cancel.is_set:
                 self.fetch(sys.maxsize)
             return [] if self._search is None else self._search.counter_examples()
 

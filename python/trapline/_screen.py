@@ -40,6 +40,10 @@ class Screen(Sequence[Perturbations]):
 
     def __init__(self, network: Network, goals: list[Goal], k: int, outcomes: list[Outcome]) -> None:
         self._network, self._goals, self._k, self._outcomes = network, goals, k, outcomes
+        self._lists = [
+            Perturbations(Fetched(*outcome), network._names, goal, k)
+            for goal, outcome in zip(goals, outcomes, strict=True)
+        ]
 
     @property
     def markers(self) -> list[dict[str, int]]:
@@ -92,15 +96,20 @@ class Screen(Sequence[Perturbations]):
     @overload
     def __getitem__(self, index: slice) -> Screen: ...
     def __getitem__(self, index: int | slice) -> Perturbations | Screen:
-        if isinstance(index, slice):
-            return Screen(self._network, self._goals[index], self._k, self._outcomes[index])
-        return Perturbations(Fetched(*self._outcomes[index]), self._network._names, self._goals[index], self._k)
+        if not isinstance(index, slice):
+            return self._lists[index]
+        part = Screen(self._network, self._goals[index], self._k, self._outcomes[index])
+        part._lists = self._lists[index]
+        return part
 
     def __len__(self) -> int:
         return len(self._goals)
 
     def __eq__(self, other: object) -> bool:
         return self._content() == other._content() if isinstance(other, Screen) else NotImplemented
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Screen, (self._network, self._goals, self._k, self._outcomes)
 
     def _content(self) -> tuple[object, ...]:
         results = [(outcome.kept, outcome.state.status) for outcome in self._outcomes]

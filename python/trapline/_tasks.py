@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import _native
 from ._errors import Error
-from ._fetch import Fetcher, State
+from ._fetch import Cancel, Fetcher, State
 from ._network import Network
 from ._options import Bounds, Candidates, Goal
 
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     import distributed
 
 # By screen, in each process that has run one of its tasks. Dask cannot interrupt a task that has started; this can.
-_CANCELS: dict[str, _native.Cancel] = {}
+_CANCELS: dict[str, Cancel] = {}
 _SECONDS_TO_REACH_WORKERS = 5
 _SECONDS_BETWEEN_SIGNAL_CHECKS = 0.05
 
@@ -55,11 +55,11 @@ def run(screen: str, version: str, task: Task, network: Network) -> Outcome:
 
 
 def cancel(screen: str) -> None:
-    _handle(screen).cancel()
+    _handle(screen).set()
 
 
-def _handle(screen: str) -> _native.Cancel:
-    return _CANCELS.setdefault(screen, _native.Cancel())
+def _handle(screen: str) -> Cancel:
+    return _CANCELS.setdefault(screen, Cancel())
 
 
 def cores() -> int:
