@@ -3,9 +3,12 @@
 import os
 import pickle
 import signal
+import sys
+import threading
 import time
 
 import dask
+import pandas
 import pytest
 from distributed import Client, LocalCluster, WorkerPlugin
 
@@ -97,6 +100,72 @@ def test_markers_come_from_a_file_and_a_bad_one_is_located(tmp_path):
     with pytest.raises(trapline.InputError, match=r"markers\[1\]: it is empty"):
         trapline.screen(SWITCH, [{"a": 1}, {}])
     assert len(trapline.screen(SWITCH, [])) == 0
+
+
+def test_markers_come_as_a_series_or_from_the_home_directory(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / "markers.txt").write_text("growth=0\na=1\n")
+    series = pandas.Series(["growth=0", {"a": 1}], index=["x", "y"])
+    assert trapline.screen(SWITCH, "~/markers.txt") == trapline.screen(SWITCH, series)
+
+
+def test_what_is_no_list_of_markers_is_refused(tmp_path):
+    with pytest.raises(FileNotFoundError, match="give one marker in a list"):
+        trapline.screen(SWITCH, "growth=0")
+    (tmp_path / "none.txt").write_text("# growth=0\n\n")
+    with pytest.raises(trapline.InputError, match="it has no marker"):
+        trapline.screen(SWITCH, tmp_path / "none.txt")
+    for markers in ({"a": 1}, pandas.Series({"a": 1}), pandas.DataFrame([{"a": 1}]), None):
+        with pytest.raises(TypeError, match="markers"):
+            trapline.screen(SWITCH, markers)
+
+
+def test_a_cluster_is_no_client(cluster):
+    with pytest.raises(TypeError, match=r"Client\(cluster\)"):
+        trapline.screen(SWITCH, ["a=1"], client=cluster)
+
+
+def screen_with_a_mishap(client, mishap, monkeypatch):
+    """`mishap` is called on another thread, once the first marker is finished. The second never would be."""
+    run_on_dask = trapline._tasks.run_on_dask
+
+    def watched(network, tasks, client, outcomes):
+        def watch():
+            while not outcomes:
+                time.sleep(0.02)
+            mishap()
+
+        watcher = threading.Thread(target=watch, daemon=True)
+        watcher.start()
+        try:
+            run_on_dask(network, tasks, client, outcomes)
+        finally:
+            watcher.join(60)
+
+    monkeypatch.setattr(trapline._tasks, "run_on_dask", watched)
+    return trapline.screen(ENDLESS, ["easy=0", "seated=0"], client=client, timeout=120)
+
+
+@pytest.mark.parametrize(("code", "exception"), [(None, trapline.ScreenInterrupted), (143, SystemExit)])
+def test_a_handler_that_exits_loses_no_finished_marker(client, monkeypatch, code, exception):
+    before = signal.signal(signal.SIGINT, lambda *_: sys.exit(code))
+    try:
+        with pytest.raises(exception) as raised:
+            screen_with_a_mishap(client, lambda: signal.raise_signal(signal.SIGINT), monkeypatch)
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert (list(raised.value.screen[0]), raised.value.screen.incomplete) == ([{}], [{"seated": 0}])
+
+
+@pytest.mark.parametrize("loss", ["restart", "client", "scheduler"])
+def test_a_lost_cluster_loses_no_finished_marker(monkeypatch, loss):
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster,
+        Client(cluster, timeout=10) as client,
+    ):
+        mishap = {"restart": client.restart, "client": client.close, "scheduler": cluster.close}[loss]
+        screen = screen_with_a_mishap(client, mishap, monkeypatch)
+    assert (list(screen[0]), screen[1].status, screen.complete) == ([{}], "worker", False)
 
 
 def test_a_cluster_gives_the_local_result(client):

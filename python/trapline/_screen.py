@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import TYPE_CHECKING, overload
 
@@ -173,8 +173,11 @@ def screen(
         timeout: for each task.
         max_memory: for each task.
 
-    The other arguments are those of `reprogram`.
+    The other arguments are those of `reprogram`. Ctrl-C raises `ScreenInterrupted`. Like it, any other exception that
+    ends the searches has a `screen` with what was finished.
     """
+    if client is not None and not (hasattr(client, "submit") and hasattr(client, "loop")):
+        raise TypeError(f"client: give a distributed.Client, such as Client(cluster), not {type(client).__name__}")
     network = Network(model)
     names = network._names
     constants, bounds, parts = names.assignment("set", set), Bounds.of(timeout, max_memory), number("parts", parts, 1)
@@ -203,19 +206,23 @@ def screen(
             _tasks.run_locally(network, tasks, pool, outcomes)
         else:
             _tasks.run_on_dask(network, tasks, client, outcomes)
-    except KeyboardInterrupt:
-        raise ScreenInterrupted(gathered()) from None
+    except BaseException as error:
+        # Importing dask-jobqueue makes Ctrl-C call `sys.exit()`.
+        if isinstance(error, KeyboardInterrupt) or (isinstance(error, SystemExit) and error.code is None):
+            raise ScreenInterrupted(gathered()) from None
+        vars(error)["screen"] = gathered()
+        raise
     return gathered()
 
 
 def _read_markers(network: Network, markers: Iterable[Assignment] | Path) -> list[list[int]]:
-    places: list[tuple[str, Assignment]]
+    places: Sequence[tuple[str, Assignment]]
     if isinstance(markers, str | os.PathLike):
-        with open(markers, encoding="utf-8-sig", errors="replace") as file:
-            lines = [(f"{os.fspath(markers)}:{at}", line.partition("#")[0].strip()) for at, line in enumerate(file, 1)]
-        places = [(place, line) for place, line in lines if line]
-    elif hasattr(markers, "items"):
+        places = _marker_lines(os.fspath(markers))
+    elif isinstance(markers, Mapping):
         raise TypeError("markers: give a list of markers, even for one")
+    elif hasattr(markers, "columns") or not isinstance(markers, Iterable):
+        raise TypeError(f"markers: give a list of markers or a path, not {type(markers).__name__}")
     else:
         places = [(f"markers[{at}]", marker) for at, marker in enumerate(markers)]
     atoms = [network._names.assignment(place, marker) for place, marker in places]
@@ -223,6 +230,20 @@ def _read_markers(network: Network, markers: Iterable[Assignment] | Path) -> lis
         if not marker:
             raise InputError(f"{place}: it is empty; write it as NAME=1 or NAME=0")
     return atoms
+
+
+def _marker_lines(path: str) -> list[tuple[str, str]]:
+    """The markers of a file, each after its place."""
+    try:
+        with open(os.path.expanduser(path), encoding="utf-8-sig", errors="replace") as file:
+            lines = [(f"{path}:{at}", line.partition("#")[0].strip()) for at, line in enumerate(file, 1)]
+    except FileNotFoundError as error:
+        hint = "a str is taken as the path of a file of markers, so give one marker in a list"
+        raise FileNotFoundError(error.errno, f"{error.strerror} ({hint})", path) from None
+    places = [(place, line) for place, line in lines if line]
+    if not places:
+        raise InputError(f"{path}: it has no marker; write one a line, as NAME=1 or NAME=0")
+    return places
 
 
 def _join(parts: list[Outcome]) -> Outcome:

@@ -8,8 +8,9 @@ from __future__ import annotations
 import os
 import pickle
 import sys
-from collections.abc import Sequence
-from contextlib import suppress
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -92,7 +93,10 @@ def run_locally(network: Network, tasks: Sequence[Task], threads: int, outcomes:
 def run_on_dask(
     network: Network, tasks: Sequence[Task], client: distributed.Client, outcomes: dict[int, Outcome]
 ) -> None:
-    """Fills `outcomes`, by the number of the task. After an exception it holds those of the finished tasks."""
+    """Fills `outcomes`, by the number of the task. After an exception it holds those of the finished tasks.
+
+    The loss of workers or of the whole cluster is no exception: what it leaves undone has the status "worker".
+    """
     from distributed import KilledWorker, as_completed
 
     screen = os.urandom(8).hex()
@@ -100,18 +104,41 @@ def run_on_dask(
     shared = client.submit(pickle.loads, pickle.dumps(network), key=f"trapline-model-{screen}")
     numbers: dict[Any, int] = {}
     try:
-        for number, task in enumerate(tasks):
-            work = partial(run, screen, _native.VERSION, task)
-            numbers[client.submit(work, shared, key=(f"trapline-screen-{screen}", number))] = number
-        for future in as_completed(numbers, loop=client.loop):
-            try:
-                outcomes[numbers[future]] = future.result()
-            except KilledWorker:
-                outcomes[numbers[future]] = Outcome([], State("worker", None, {}))
-            del numbers[future]
-    except BaseException:
-        # A cluster that cannot be reached must not hide the first exception.
-        with suppress(Exception):
-            client.cancel([shared, *numbers])
-            client.run(cancel, screen, on_error="ignore", callback_timeout=_SECONDS_TO_REACH_WORKERS)
-        raise
+        with _unless_lost(client):
+            for number, task in enumerate(tasks):
+                work = partial(run, screen, _native.VERSION, task)
+                numbers[client.submit(work, shared, key=(f"trapline-screen-{screen}", number))] = number
+            completed = as_completed(numbers, loop=client.loop)
+            # A client that is closed may never report its futures, so a plain loop over them could wait for ever.
+            while not completed.is_empty() and client.status == "running":
+                if not completed.has_ready():
+                    time.sleep(_SECONDS_BETWEEN_SIGNAL_CHECKS)
+                    continue
+                future = next(completed)
+                with suppress(KilledWorker), _unless_lost(client):
+                    outcomes[numbers[future]] = future.result()
+                    del numbers[future]
+    finally:
+        if len(outcomes) < len(tasks) and client.status == "running":
+            # A cluster that cannot be reached must not hide the results, or the first exception.
+            with suppress(Exception), _unless_lost(client):
+                client.cancel([shared, *numbers])
+                client.run(cancel, screen, on_error="ignore", callback_timeout=_SECONDS_TO_REACH_WORKERS)
+    for number in range(len(tasks)):
+        outcomes.setdefault(number, Outcome([], State("worker", None, {})))
+
+
+@contextmanager
+def _unless_lost(client: distributed.Client) -> Iterator[None]:
+    """Leaves the block quietly if Dask has cancelled the work or lost its connection."""
+    import asyncio
+    from concurrent.futures import CancelledError
+
+    try:
+        yield
+    except (CancelledError, asyncio.CancelledError, OSError):
+        pass
+    except Exception:
+        # A client that is closing or reconnecting fails in many ways.
+        if client.status == "running":
+            raise
