@@ -6,6 +6,7 @@ import random
 import bonesis
 import mpbn
 import networkx
+import numpy
 import pytest
 from bonesis import reprogramming
 from colomoto import minibn
@@ -80,6 +81,34 @@ def test_a_domain_may_name_components():
 
 def test_either_algorithm_is_taken():
     assert both("marker_reprogramming", bonesis.BooleanNetwork(SWITCH), {"growth": 0}, 2, "complementary")
+
+
+@pytest.mark.parametrize("function", FUNCTIONS)
+def test_each_function_takes_an_algorithm(function):
+    args, _ = question(function, 0)
+    ask = getattr(trapline, function)
+    assert list(ask(*args, algorithm="complementary")) == list(ask(*args))
+    with pytest.raises(trapline.InputError, match="algorithm: invalid value"):
+        ask(*args, algorithm="fast")
+
+
+def test_everything_matches_an_empty_marker():
+    f = bonesis.BooleanNetwork({"a": "!a"})
+    assert both("marker_reprogramming", f, {}, 1) == [{}]
+    assert list(trapline.source_marker_reprogramming(f, {"a": 0}, {}, 1)) == [{}]
+    assert list(trapline.marker_reprogramming_fixpoints(f, {}, 1, at_least_one=False)) == [{}]
+    assert list(trapline.marker_reprogramming_fixpoints(f, {}, 1)) == [{"a": 0}, {"a": 1}]
+
+
+@pytest.mark.parametrize(("names", "number"), [(["a", "b"], 2), ([], 3)])
+def test_a_domain_may_be_an_array(names, number):
+    assert trapline.marker_reprogramming(SWITCH, {"growth": 0}, 2, domain=numpy.array(names)).count() == number
+
+
+@pytest.mark.parametrize("function", FUNCTIONS[1::2])
+def test_a_source_cannot_be_left_out(function):
+    with pytest.raises(TypeError, match="z: give a configuration"):
+        getattr(trapline, function)(SWITCH, None, {"growth": 0}, 2)
 
 
 def test_the_example_model():

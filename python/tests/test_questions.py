@@ -1,10 +1,13 @@
 """Each question with its options, and the errors of their arguments."""
 
+import dataclasses
 import json
+import pickle
 import re
 
 import networkx
 import numpy
+import pandas
 import pytest
 
 import trapline
@@ -128,7 +131,7 @@ def test_an_explanation_has_steps_and_the_words_of_the_command(command):
 
 def test_an_explanation_names_the_feedback_that_was_ruled_out():
     checked = trapline.check(SWITCH | {"either": "a | b"}, {"either": 1}, explain=True)
-    assert checked.explanation.steps[-1].feedback == [trapline.Feedback(["a", "b"], negative=False)]
+    assert checked.explanation.steps[-1].feedback == [trapline.Feedback(components=["a", "b"], negative=False)]
 
 
 def test_networkx_signs_and_optional_edges():
@@ -191,7 +194,9 @@ def test_an_unknown_name_is_worded_as_by_the_command(command):
         ({"k": -1}, "k: it is -1"),
         ({"limit": -1}, "limit: it is -1"),
         ({"timeout": float("nan")}, "timeout: "),
-        ({"timeout": "5"}, "timeout: "),
+        ({"only": ""}, "only: it is empty"),
+        ({"only": " , "}, "only: it is empty"),
+        ({"marker": {"a": 1, "b": pandas.NA}}, "marker: "),
         ({"max_memory": "3 apples"}, "max_memory: "),
         ({"method": "fast"}, "method: invalid value"),
         ({"exclude": ["c"]}, "exclude: there is no component `c`"),
@@ -204,7 +209,27 @@ def test_a_bad_argument_is_refused_at_the_call(options, message):
         trapline.reprogram(SWITCH, **{"marker": {"growth": 0}} | options)
 
 
+@pytest.mark.parametrize("record", [trapline.Step, trapline.Checked, trapline.Explanation, trapline.Feedback])
+def test_records_promise_no_order_of_fields(record):
+    assert all(field.kw_only for field in dataclasses.fields(record))
+
+
+def test_a_row_of_a_frame_is_a_perturbation():
+    marker = {"Proliferation": 0}
+    answers = trapline.reprogram(CELL, marker, 2, only=["EGFR", "MEK", "AKT"])
+    for frame in (answers.to_pandas(), pandas.DataFrame(answers)):
+        for (_, row), answer in zip(frame.iterrows(), answers, strict=True):
+            assert trapline.check(CELL, marker, row)
+            assert list(trapline.trap_spaces(CELL, perturb=row)) == list(trapline.trap_spaces(CELL, perturb=answer))
+
+
 def test_other_mistakes():
+    with pytest.raises(TypeError, match="timeout: give a number"):
+        trapline.reprogram(SWITCH, {"growth": 0}, timeout="5")
+    with pytest.raises(TypeError, match="phenotype: give a formula"):
+        trapline.reprogram(SWITCH, phenotype={"growth": 0})
+    with pytest.raises(TypeError, match="an InfluenceGraph cannot be pickled"):
+        pickle.dumps(trapline.InfluenceGraph(SWITCH))
     with pytest.raises(TypeError, match="k: give a whole number"):
         trapline.reprogram(SWITCH, {"growth": 0}, 1.5)
     with pytest.raises(TypeError, match="marker: give a dict"):

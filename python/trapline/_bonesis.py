@@ -19,9 +19,7 @@ def marker_reprogramming(f: Model, M: Assignment, k: int, algorithm: str = "cega
     `options` are BoNesis's `exclude` and `domain`, and any keyword of `reprogram`. Both of BoNesis's algorithms give
     the same answers, so either name runs the fastest method.
     """
-    if algorithm not in ("cegar", "complementary"):
-        raise InputError(f"algorithm: invalid value {algorithm!r}; the possible values are cegar, complementary")
-    return _ask(f, M, k, **options)
+    return _ask(f, M, k, algorithm=algorithm, **options)
 
 
 trapspace_reprogramming = marker_reprogramming
@@ -29,7 +27,7 @@ trapspace_reprogramming = marker_reprogramming
 
 def source_marker_reprogramming(f: Model, z: Assignment, M: Assignment, k: int, **options: Any) -> Perturbations:
     """As `marker_reprogramming`, for the minimal trap spaces that are reachable from `z`."""
-    return _ask(f, M, k, reachable_from=z, **options)
+    return _ask(f, M, k, reachable_from=_source(z), **options)
 
 
 def marker_reprogramming_fixpoints(
@@ -43,7 +41,7 @@ def source_marker_reprogramming_fixpoints(
     f: Model, z: Assignment, M: Assignment, k: int, at_least_one: bool = True, **options: Any
 ) -> Perturbations:
     """As `marker_reprogramming`, for the fixed points that are reachable from `z`."""
-    return marker_reprogramming_fixpoints(f, M, k, at_least_one, reachable_from=z, **options)
+    return marker_reprogramming_fixpoints(f, M, k, at_least_one, reachable_from=_source(z), **options)
 
 
 def _ask(
@@ -51,19 +49,35 @@ def _ask(
     M: Assignment,
     k: int,
     *,
+    algorithm: str = "cegar",
     domain: Clamps | None = None,
     min_size: int = 0,
     name: str | None = None,  # It only labels BoNesis's logic program.
     allow_marker: bool = True,
     **options: Any,
 ) -> Perturbations:
+    if algorithm not in ("cegar", "complementary"):
+        raise InputError(f"algorithm: invalid value {algorithm!r}; the possible values are cegar, complementary")
     if min_size != 0:
         raise InputError("min_size: Trapline lists minimal perturbations only; filter them by len()")
-    if domain:
+    only = domain if domain is None or isinstance(domain, str) else _directions(domain)
+    if only:
         if options.get("only") is not None:
             raise InputError("domain is BoNesis's word for only; keep one")
-        options["only"] = domain if isinstance(domain, str) else _directions(domain)
-    return reprogram(f, M or None, k, allow_marker=allow_marker, **options)
+        options["only"] = only
+    is_empty = hasattr(M, "items") and len(M) == 0
+    needs_a_fixed_point = options.get("fixed_points") and not options.get("allow_no_fixed_point")
+    if is_empty and options.get("phenotype") is None and not (needs_a_fixed_point or options.get("no_cycles")):
+        # Everything matches an empty marker.
+        options["phenotype"] = "1"
+    return reprogram(f, None if is_empty else M, k, allow_marker=allow_marker, **options)
+
+
+def _source(z: Assignment) -> Assignment:
+    """To `reprogram`, None would mean that there is no source."""
+    if z is None:
+        raise TypeError("z: give a configuration such as {'A': 1}, not None")
+    return z
 
 
 def _directions(domain: Clamps) -> list[object]:

@@ -15,7 +15,7 @@ from ._options import Bounds, Goal, perturbation
 Breach = Literal["wrong-value", "left-free", "cycle", "no-fixed-point", "phenotype"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Feedback:
     """Components that all regulate each other. An oscillation needs a `negative` loop among them."""
 
@@ -23,7 +23,7 @@ class Feedback:
     negative: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Step:
     """Every minimal trap space that counts `fixes` these values, for a `reason` that takes earlier steps as `given`.
 
@@ -37,7 +37,7 @@ class Step:
     feedback: list[Feedback]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Explanation:
     """Why a property holds; `str` tells it in sentences. It is `vacuous` if there is no fixed point to break it."""
 
@@ -50,7 +50,7 @@ class Explanation:
         return self.text
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Checked:
     """The verdict of `check`, which is also its truth value.
 
@@ -122,7 +122,7 @@ def check(
     if not found["holds"]:
         return _failure(found, names, goal)
     explanation = _explanation(*found["explanation"]) if explain else None
-    return Checked(True, f"The {goal.noun()} holds.", explanation=explanation, stats=dict(found["stats"]))
+    return Checked(holds=True, summary=f"The {goal.noun()} holds.", explanation=explanation, stats=dict(found["stats"]))
 
 
 def _failure(found: _native.Checked, names: Names, goal: Goal) -> Checked:
@@ -138,13 +138,26 @@ def _failure(found: _native.Checked, names: Names, goal: Goal) -> Checked:
     }[reason]
     space, source = (None if text is None else names.subspace(text) for text in (found["trap_space"], found["source"]))
     summary = f"The {goal.noun()} does not hold. {sentence}"
-    return Checked(False, summary, reason, name, space, source, stats=dict(found["stats"]))
+    return Checked(
+        holds=False,
+        summary=summary,
+        reason=reason,
+        component=name,
+        trap_space=space,
+        source=source,
+        stats=dict(found["stats"]),
+    )
 
 
 def _explanation(text: str, record: str) -> Explanation:
     def feedback(sets: list[dict[str, Any]]) -> list[Feedback]:
-        return [Feedback(each["components"], each["negative"]) for each in sets]
+        return [Feedback(components=each["components"], negative=each["negative"]) for each in sets]
 
     fields = json.loads(record)
-    steps = [Step(step["fixes"], step["reason"], step["given"], feedback(step["feedback"])) for step in fields["steps"]]
-    return Explanation(steps, feedback(fields["cycles_ruled_out"]), fields["vacuous"], text)
+    steps = [
+        Step(fixes=step["fixes"], reason=step["reason"], given=step["given"], feedback=feedback(step["feedback"]))
+        for step in fields["steps"]
+    ]
+    return Explanation(
+        steps=steps, cycles_ruled_out=feedback(fields["cycles_ruled_out"]), vacuous=fields["vacuous"], text=text
+    )

@@ -90,6 +90,9 @@ class InfluenceGraph:
     def __repr__(self) -> str:
         return f"<InfluenceGraph of {len(self._names.all)} components>"
 
+    def __reduce__(self) -> Any:
+        raise TypeError("an InfluenceGraph cannot be pickled or copied; pass on the path or graph that it was made of")
+
 
 Graph = Model | DiGraph | InfluenceGraph
 

@@ -33,14 +33,21 @@ class Names:
     def _pairs(self) -> list[tuple[str, int]]:
         return [(name, value) for name in self.all for value in (0, 1)]
 
-    def assignment(self, option: str, given: Assignment | None, *, allow_free: bool = False) -> list[int]:
-        """The sorted atoms of a dict or a text. With `allow_free`, a dict may leave a component at "*"."""
+    def assignment(
+        self, option: str, given: Assignment | None, *, allow_free: bool = False, allow_missing: bool = False
+    ) -> list[int]:
+        """The sorted atoms of a dict or a text.
+
+        A dict may leave a component at "*" with `allow_free`, and at NA or NaN with `allow_missing`.
+        """
         if given is None:
             return []
         if not isinstance(given, str):
             if not hasattr(given, "items"):
                 raise TypeError(f"{option}: give a dict such as {{'A': 1}} or a text such as 'A=1', not {given!r:.80}")
-            pairs = ((name, _spell(value)) for name, value in given.items())
+            pairs = (
+                (name, _spell(value)) for name, value in given.items() if not (allow_missing and _is_missing(value))
+            )
             members = (f"{_quote(name)}:{value}" for name, value in pairs if not (allow_free and value == "*"))
             given = "{" + ",".join(members) + "}"
         with blame(option):
@@ -85,6 +92,10 @@ def _spell(value: object) -> str:
     # The types of numpy and pandas print as these do.
     text = str(value)
     return {"0.0": "0", "1.0": "1"}.get(text, text.replace(",", ";"))
+
+
+def _is_missing(value: object) -> bool:
+    return not isinstance(value, str) and str(value) in ("<NA>", "nan")
 
 
 def _list_item(item: object) -> str:

@@ -34,7 +34,9 @@ class Bounds(NamedTuple):
 
     @classmethod
     def of(cls, timeout: float | None, max_memory: int | str | None) -> Bounds:
-        if timeout is not None and not (hasattr(timeout, "__float__") and timeout >= 0):
+        if timeout is not None and not hasattr(timeout, "__float__"):
+            raise TypeError(f"timeout: give a number of seconds, not {timeout!r:.80}")
+        if timeout is not None and not timeout >= 0:
             raise InputError("timeout: give a number of seconds, such as 30 or 0.5")
         return cls(None if timeout is None else float(timeout), None if max_memory is None else _bytes(max_memory))
 
@@ -68,6 +70,8 @@ class Goal(NamedTuple):
         allow_no_fixed_point: bool,
         reachable_from: Assignment | None,
     ) -> Goal:
+        if phenotype is not None and not isinstance(phenotype, str):
+            raise TypeError(f"phenotype: give a formula such as 'A & !B', not {phenotype!r:.80}; a dict is a marker")
         atoms = names.assignment("marker", marker)
         source = names.assignment("reachable_from", reachable_from, allow_free=True)
         if marker is not None and not atoms:
@@ -140,6 +144,8 @@ class Candidates(NamedTuple):
         method: Method,
         threads: int | None,
     ) -> Candidates:
+        if isinstance(only, str) and not only.replace(",", "").strip():
+            raise InputError("only: it is empty; give None to allow every clamp, or [] to allow none")
         excluded = [] if exclude is None else names.clamps("exclude", exclude)
         allowed = None if only is None else names.clamps("only", only)
         fixed = {atom ^ flip for atom in constants for flip in (0, 1)}
@@ -168,7 +174,7 @@ class Domain(NamedTuple):
 
 def perturbation(names: Names, set: Assignment | None, perturb: Assignment | None) -> tuple[list[int], list[int]]:
     """The constants and the clamps, which must agree."""
-    constants, clamps = names.assignment("set", set), names.assignment("perturb", perturb)
+    constants, clamps = names.assignment("set", set), names.assignment("perturb", perturb, allow_missing=True)
     for clash in sorted({atom ^ 1 for atom in constants}.intersection(clamps)):
         raise InputError(f"set and perturb give `{names.all[clash // 2]}` different values; keep one")
     return constants, clamps
