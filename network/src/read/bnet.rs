@@ -1,14 +1,13 @@
 //! `.bnet`: a target and its rule on each line, as BoolNet, PyBoolNet and spreadsheets write it.
 
 use super::rules::{Draft, check_formula_name};
-use super::table::{Header, Row, is_separator};
+use super::table::{Header, Row, check_cells, is_separator};
 use super::text::{lines, padded_lines, trim};
 use crate::error::{list, offset_in, quote};
 use crate::{Network, Note, ReadError};
 
 /// How far down the header is looked for.
 pub(super) const TITLE_LINES: usize = 12;
-const CELL_ERRORS: [&str; 3] = ["#NAME?", "#REF!", "#VALUE!"];
 
 pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadError> {
     let found = find_header(text);
@@ -45,10 +44,7 @@ pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadErr
             add(text, &mut draft, record, header.split(record))?;
         }
     }
-    // It begins like a comment, and so would take its row away unseen.
-    if let Some(line) = text.split(['\n', '\r']).find(|line| CELL_ERRORS.iter().any(|error| line.starts_with(error))) {
-        return Err(ReadError::at(text, line, "a spreadsheet has replaced this cell by an error; restore it as text"));
-    }
+    check_cells(text, &['\n', '\r'])?;
     draft.finish()
 }
 

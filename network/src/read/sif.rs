@@ -12,11 +12,15 @@ use crate::{Atom, Formula, InfluenceGraph, Names, Note, ReadError, Regulation, S
 pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<InfluenceGraph, ReadError> {
     let (mut names, mut edges) = (Names::default(), Vec::new());
     let mut intern = |name| check(name).and_then(|()| names.intern(name)).map_err(|why| ReadError::at(text, name, why));
+    table::check_cells(text, &['\n', '\r', '\t', ',', ';'])?;
     let header = Columns::find(text);
     notes.extend(header.as_ref().and_then(Columns::note));
     for padded in padded_lines(text).skip(header.as_ref().map_or(0, |header| header.lines)) {
         let line = trim(padded);
         let cells = header.as_ref().map_or_else(|| cells(line), |header| header.edge(padded));
+        if !cells.is_empty() && line.matches('"').count() % 2 == 1 {
+            return Err(ReadError::at(text, line, "a quote is not closed on this line; an edge takes one line"));
+        }
         let (source, word, targets) = match cells[..] {
             // Excel reads a first line `sep=;` as the choice of separator.
             [] | ["sep="] => continue,
@@ -52,6 +56,7 @@ pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<InfluenceGraph, 
     if edges.is_empty() {
         return Err(ReadError::new("there is no edge; write one a line, such as `a -> b` or `a -1 c`"));
     }
+    notes.extend(case_note(&names));
     give_and_gates(InfluenceGraph::new(names, edges), notes)
 }
 
@@ -69,6 +74,16 @@ fn is_remark(cell: &str, target: &str) -> bool {
     let is_whole = |cell: &str| cell.bytes().all(|byte| byte.is_ascii_digit());
     let is_number = cell.parse::<f64>().is_ok_and(f64::is_finite) && !(is_whole(cell) && is_whole(target));
     is_number || cell.get(..4).is_some_and(|start| ["pmid", "doi:"].iter().any(|word| start.eq_ignore_ascii_case(word)))
+}
+
+/// Points out names that differ only in case, as nothing in an edge list declares the right one.
+fn case_note(names: &Names) -> Option<Note> {
+    let mut by_folded = ahash::AHashMap::new();
+    let slips = list(names.components().map(|component| names.get(component)).filter_map(|name| {
+        let other = by_folded.insert(name.to_lowercase(), name)?;
+        Some(format!("{} differs from {} only in case", quote(name), quote(other)))
+    }));
+    (!slips.is_empty()).then(|| Note(format!("check the spelling: {slips}")))
 }
 
 /// CellNOpt writes a conjunction as a component `and1`, `and2` and so on, whose rule is not open to choice.

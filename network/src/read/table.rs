@@ -1,6 +1,7 @@
 //! The lines of a `.bnet` file as rows of a table: separators, quotes and headers.
 
 use super::text::{lines, trim};
+use crate::ReadError;
 use crate::formula::is_name_char;
 
 /// What a header may call the columns, each without a last `s`. The usual words come first.
@@ -228,4 +229,14 @@ pub(super) fn cells(line: &str, separator: u8) -> impl Iterator<Item = &str> {
         c == char::from(separator) && !quoted && depth == 0
     };
     line.split(separates).map(unquote)
+}
+
+/// Refuses a spreadsheet's error value at the start, or right `after` one of these characters. It begins like a
+/// comment, and so would take the rest of its row away unseen.
+pub(super) fn check_cells(text: &str, after: &[char]) -> Result<(), ReadError> {
+    const ERRORS: [&str; 6] = ["#NAME?", "#REF!", "#VALUE!", "#N/A", "#DIV/0!", "#NUM!"];
+    let mut starts = memchr::memchr_iter(b'#', text.as_bytes()).filter(|&at| at == 0 || text[..at].ends_with(after));
+    let found = starts.find(|&at| ERRORS.iter().any(|error| text[at..].starts_with(error)));
+    let message = "a spreadsheet has replaced this cell by an error; restore it as text";
+    found.map_or(Ok(()), |at| Err(ReadError::at(text, &text[at..=at], message)))
 }

@@ -79,6 +79,9 @@ fn sif_makes_no_component_of_an_arrow_or_a_weight() {
     ] {
         assert_mentions(sif(text).unwrap_err(), &[cell]);
     }
+    assert_mentions(sif("a,1,b\nb,#N/A,a").unwrap_err(), &["line 2", "spreadsheet"]);
+    assert_mentions(sif("\"a\nb\",1,c").unwrap_err(), &["line 1", "quote"]);
+    assert_mentions(notes(&read_graph(b"a 1 RAS\nras 1 b", None, None).unwrap()), &["`ras`", "only in case"]);
     assert_eq!(sif("207 1 208 5290").unwrap(), ["207 -> 208", "207 -> 5290"]);
 }
 
