@@ -53,6 +53,8 @@ pub(super) struct Contender {
     /// The tree's answers of finished sizes, which the loop has yet to rule out.
     untold: Vec<Vec<Clamp>>,
     won_last_size: bool,
+    /// How many answers the last size had, if the tree found them.
+    last_sets: usize,
     pub sizes_won: u64,
     /// If it was dismissed for want of memory: how many refinements it had made.
     dismissed: Option<u64>,
@@ -62,6 +64,7 @@ impl Contender {
     /// Notes who has finished a size, and with which answers.
     pub fn close_size(&mut self, won: bool, found: &Found) {
         self.won_last_size = won;
+        self.last_sets = if won { 0 } else { found.sets() };
         self.sizes_won += u64::from(won);
         if !won && self.untold.len() + found.sets() <= MOST_UNTOLD {
             self.untold.extend(found.iter().map(<[Clamp]>::to_vec));
@@ -122,8 +125,10 @@ impl<'a> Rival<'a> {
         let share = if of_tree.sets() == 0 { 2.0 * RIVAL_SHARE } else { RIVAL_SHARE };
         let share = if self.contender.won_last_size { WINNER_FACTOR * share } else { share };
         let allowance = share * tree_time.as_secs_f64() * self.threads as f64;
-        // There is no point in going on while the loop could not even draw the answers that are known to exist.
-        let least_needed = self.contender.pace(nodes) * (of_tree.sets() * self.threads) as f64;
+        // There is no point in going on while the loop could not even draw the answers that are known to exist. Alone
+        // it would have had to draw those of the last size too, so waiting that long keeps `auto` near its time.
+        let known = (of_tree.sets() * self.threads).max(self.contender.last_sets);
+        let least_needed = self.contender.pace(nodes) * known as f64;
         self.contender.dismissed.is_none()
             && tree_time > HEAD_START + HEAD_START_A_NODE.mul_f64(nodes)
             && allowance > self.spent.as_secs_f64()
