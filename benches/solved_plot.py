@@ -5,9 +5,15 @@ Needs the Python package matplotlib. Only rows that the logs hold are counted, f
 
 import argparse
 import csv
+import sys
 from pathlib import Path
 
 from matplotlib import pyplot
+
+
+def label(row: dict[str, str]) -> str:
+    """As the runner logs it. Cells are cut short, so two rows can share a label."""
+    return " ".join(row[key][:80] for key in ("model", "marker", "k"))
 
 
 def main() -> None:
@@ -18,16 +24,13 @@ def main() -> None:
     args = arguments.parse_args()
 
     logged = [line.split("\t") for log in args.logs for line in log.read_text().splitlines()]
-    outcomes = {label: (outcome, float(seconds)) for outcome, seconds, label in logged}
-    own, paper, total = [], [], 0
+    own, total = [float(seconds) for outcome, seconds, _ in logged if outcome == "right"], len(logged)
     with args.table.open(newline="") as lines:
-        for row in csv.DictReader(lines, delimiter="\t"):
-            if found := outcomes.get(f"{row['model']} {row['marker'][:80]} {row['k']}"):
-                total += 1
-                if found[0] == "right":
-                    own.append(found[1])
-                if row["source"] == "paper":
-                    paper.append(float(row["paper_seconds"]))
+        rows = list(csv.DictReader(lines, delimiter="\t"))
+    ran = {line[2] for line in logged}
+    if strays := ran - set(map(label, rows)):
+        sys.exit(f"{len(strays)} logged rows are not in the table, such as {min(strays)}")
+    paper = [float(row["paper_seconds"]) for row in rows if row["source"] == "paper" and label(row) in ran]
 
     figure, axes = pyplot.subplots(figsize=(7, 4), layout="constrained")
     for name, times in (("Trapline", own), ("Riva and others (2023), on their machine", paper)):
@@ -35,7 +38,7 @@ def main() -> None:
     axes.axhline(total, color="grey", linestyle=":", label=f"instances: {total:,}")
     axes.set(xscale="log", xlabel="seconds for one instance", ylabel="instances finished", ylim=(0, None))
     axes.grid(alpha=0.3)
-    axes.legend(loc="lower right")
+    axes.legend(loc="lower right", fontsize="small")
     figure.savefig(args.output, dpi=110)
 
 
