@@ -2,8 +2,7 @@
 
 Needs `cargo build --release`. Each network gives rows at even steps from its easiest to its hardest, by the table's
 reference time. Times are CPU seconds of whole processes on one thread. It fails if `auto` takes more than three times
-the better time, plus 10 ms. The race goes by the clock, so a pause of the machine can spoil one run: a row that is
-behind runs twice more, and the best time of each method counts.
+the better time, plus 10 ms.
 """
 
 import csv
@@ -29,38 +28,24 @@ def sample(root: Path, each: int) -> list[Question]:
     return questions
 
 
-def measure(question: Question, cap: float) -> tuple[float, float]:
-    """The time of `auto`, and the best time of any method."""
-    words = question.words()
-    auto = best = run_trapline(words, cap)[0].seconds
-    for method in ("certificates", "cegar2"):
-        best = run_trapline([*words, "--method", method], best)[0].seconds
-    return auto, best
-
-
-def is_behind(auto: float, best: float) -> bool:
-    return auto > 3 * best + 0.01
-
-
 def main() -> int:
     arguments = parser(__doc__, cap=20.0)
     arguments.add_argument("--rows", type=int, default=12, help="of each network, at least 2 [default: 12]")
     args = arguments.parse_args()
     questions = sample(args.data.resolve().parent, max(args.rows, 2))
 
-    worst, behind, repeated = 0.0, 0, 0
+    worst, behind = 0.0, 0
     for question in questions:
-        auto, best = measure(question, args.cap)
-        if is_behind(auto, best):
-            repeated += 1
-            auto, best = map(min, (auto, best), measure(question, args.cap), measure(question, args.cap))
+        words = question.words()
+        auto = best = run_trapline(words, args.cap)[0].seconds
+        for method in ("certificates", "cegar2"):
+            best = run_trapline([*words, "--method", method], best)[0].seconds
         worst = max(worst, (auto - 0.01) / best)
-        if is_behind(auto, best):
+        if auto > 3 * best + 0.01:
             behind += 1
-            print(f"{' '.join(question.words())}: {auto:.3f} s against {best:.3f} s")
+            print(f"{' '.join(words)}: {auto:.3f} s against {best:.3f} s")
     networks = len({question.model for question in questions})
-    print(f"{len(questions)} rows of {networks} networks; {repeated} run again; {behind} too far behind")
-    print(f"at worst {worst:.2f} times the better time, plus 10 ms")
+    print(f"{len(questions)} rows of {networks} networks; {behind} too far behind; at worst {worst:.2f} times + 10 ms")
     return int(behind > 0)
 
 
