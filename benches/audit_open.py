@@ -4,7 +4,6 @@ Needs `cargo build --release`. For each row, a sample of the answers must pass `
 must fail it, and a copy of the model with its lines shuffled must give the same set.
 """
 
-import csv
 import itertools
 import json
 import random
@@ -13,7 +12,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from capped import RELEASE, parser
+from capped import RELEASE, parser, table_rows
 
 Answer = frozenset[tuple[str, int]]
 
@@ -50,13 +49,12 @@ def main() -> int:
     arguments.add_argument("--every", type=int, default=27, help="only every Nth open row [default: 27]")
     arguments.add_argument("--sample", type=int, default=3, help="answers checked a row [default: 3]")
     args = arguments.parse_args()
-    root, rng = args.data.resolve().parent, random.Random(1)
-    with (root / "expected" / "trappist.tsv").open(newline="") as lines:
-        rows = [row for row in csv.DictReader(lines, delimiter="\t") if row["source"] == "open"][:: args.every]
+    rng = random.Random(1)
+    rows = [row for row in table_rows(args.data, "trappist") if row["source"] == "open"][:: args.every]
 
     audited = checked = subsets_checked = faults = 0
     for row in rows:
-        model, marker = root / row["model"], row["marker"]
+        model, marker = Path(row["model"]), row["marker"]
         with tempfile.TemporaryDirectory() as folder:
             found = answers(model, marker, row["k"], args.cap)
             again = found and answers(shuffled(model, Path(folder), rng), marker, row["k"], 3 * args.cap)

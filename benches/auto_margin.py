@@ -5,26 +5,23 @@ reference time. Times are CPU seconds of whole processes on one thread. It fails
 the better time, plus 10 ms.
 """
 
-import csv
 import sys
 from collections import defaultdict
 from pathlib import Path
 
-from capped import Question, parser, run_trapline
+from capped import Question, parser, question_of, run_trapline, table_rows
 
 
-def sample(root: Path, each: int) -> list[Question]:
+def sample(data: Path, each: int) -> list[Question]:
     networks = defaultdict(list)
-    with (root / "expected" / "trappist.tsv").open(newline="") as lines:
-        for row in csv.DictReader(lines, delimiter="\t"):
-            if row["source"] != "open":
-                networks[row["model"]].append(row)
+    for row in table_rows(data, "trappist"):
+        if row["source"] != "open":
+            networks[row["model"]].append(row)
     questions = []
-    for model, rows in networks.items():
+    for rows in networks.values():
         rows.sort(key=lambda row: float(row["reference_seconds"] or "inf"))
         for place in sorted({round(step * (len(rows) - 1) / (each - 1)) for step in range(each)}):
-            row = rows[place]
-            questions.append(Question(root / model, row["marker"], int(row["k"]), [], int(row["count"])))
+            questions.append(question_of(rows[place]))
     return questions
 
 
@@ -32,7 +29,7 @@ def main() -> int:
     arguments = parser(__doc__, cap=20.0)
     arguments.add_argument("--rows", type=int, default=12, help="of each network, at least 2 [default: 12]")
     args = arguments.parse_args()
-    questions = sample(args.data.resolve().parent, max(args.rows, 2))
+    questions = sample(args.data, max(args.rows, 2))
 
     worst, behind = 0.0, 0
     for question in questions:

@@ -61,14 +61,19 @@ def parser(description: str | None, cap: float) -> argparse.ArgumentParser:
     return arguments
 
 
-def questions(data: Path, table: str) -> list[Question]:
-    """The rows of a table in the folder `expected` beside the data."""
+def table_rows(data: Path, table: str) -> list[dict[str, str]]:
+    """The rows of a table in the folder `expected` beside the data, with the whole path of each model."""
     root = data.resolve().parent
     with (root / "expected" / f"{table}.tsv").open(newline="") as lines:
-        rows = list(csv.DictReader(lines, delimiter="\t"))
-    return [
-        Question(root / r["model"], r["marker"], int(r["k"]), shlex.split(r["options"]), int(r["count"])) for r in rows
-    ]
+        return [{**row, "model": str(root / row["model"])} for row in csv.DictReader(lines, delimiter="\t")]
+
+
+def question_of(row: dict[str, str]) -> Question:
+    return Question(Path(row["model"]), row["marker"], int(row["k"]), shlex.split(row["options"]), int(row["count"]))
+
+
+def questions(data: Path, table: str) -> list[Question]:
+    return [question_of(row) for row in table_rows(data, table)]
 
 
 def cpu_seconds() -> float:

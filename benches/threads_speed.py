@@ -5,13 +5,12 @@ that other load on the machine harms both alike and as little as it can. Long li
 As a control, two one-thread runs go side by side: their rate is the most that this machine's two cores give just now.
 """
 
-import csv
 import shlex
 import subprocess
 import sys
 import time
 
-from capped import RELEASE, Question, parser
+from capped import RELEASE, Question, parser, question_of, table_rows
 
 LISTED_UP_TO = 50_000
 # Threads of a run, and runs at once.
@@ -33,14 +32,11 @@ def main() -> None:
     arguments = parser(__doc__, cap=30.0)
     arguments.add_argument("--rounds", type=int, default=3, help="runs of each row and thread count [default: 3]")
     args = arguments.parse_args()
-    root = args.data.resolve().parent
-    with (root / "expected" / "trappist.tsv").open(newline="") as lines:
-        rows = [row for row in csv.DictReader(lines, delimiter="\t") if row["source"] != "open"]
-    hard = [row for row in rows if float(row["reference_seconds"] or 0) >= 0.5]
+    rows = [row for row in table_rows(args.data, "trappist") if row["source"] != "open"]
+    hard = [question_of(row) for row in rows if float(row["reference_seconds"] or 0) >= 0.5]
 
     totals = [0.0] * len(SETTINGS)
-    for row in hard:
-        question = Question(root / row["model"], row["marker"], int(row["k"]), [], int(row["count"]))
+    for question in hard:
         rounds = [[wall_seconds(question, *setting, args.cap) for setting in SETTINGS] for _ in range(args.rounds)]
         totals = [total + min(times) for total, *times in zip(totals, *rounds, strict=True)]
     one, two, pair = totals
