@@ -6,9 +6,9 @@ use trapline_solver::{Outcome, Solver};
 
 use crate::{
     Error, Explanation, Limits, Property, Stats, Stop,
-    error::{check_assignment, sound},
+    error::{check_assignment, valid},
     explain::explain,
-    limits::Watch,
+    limits::Budget,
     problem::Problem,
     trapspaces::{saturate, whole_circuit},
     verifier::Verifier,
@@ -144,7 +144,7 @@ impl Check {
 
     /// Answers the question.
     pub fn run(self) -> Result<Checked, Error> {
-        let watch = self.limits.start();
+        let budget = self.limits.start();
         check_assignment("perturbation", &self.clamps, self.network.names())?;
         let network = self.network.with_constants(&self.clamps);
         let mut property = self.property;
@@ -152,19 +152,19 @@ impl Check {
             check_assignment("source", source, network.names())?;
             *source = Subspace::from_atoms(network.len(), source.iter().chain(&self.clamps).copied()).atoms().collect();
         }
-        let problem = Problem::new(&network, &property, &watch)?;
-        let mut checked = decide(&network, &property, &problem, &watch);
+        let problem = Problem::new(&network, &property, &budget)?;
+        let mut checked = decide(&network, &property, &problem, &budget);
         if self.explains && matches!(checked.verdict, Verdict::Holds) {
-            checked.explanation = Some(explain(&problem, &property, &self.clamps, &watch));
+            checked.explanation = Some(explain(&problem, &property, &self.clamps, &budget));
         }
         Ok(checked)
     }
 }
 
 /// Decides `problem`, which is `property` on `network`, with no clamp.
-pub(crate) fn decide(network: &Network, property: &Property, problem: &Problem, watch: &Watch) -> Checked {
-    let mut solver = watch.solver();
-    let mut verifier = Verifier::new(&mut solver, problem, &[], watch.clone());
+pub(crate) fn decide(network: &Network, property: &Property, problem: &Problem, budget: &Budget) -> Checked {
+    let mut solver = budget.solver();
+    let mut verifier = Verifier::new(&mut solver, problem, &[], budget.clone());
     let verdict = judge(network, property, problem, &mut solver, &mut verifier).unwrap_or_else(Verdict::Stopped);
     let mut stats = Stats::default();
     stats.add_solver(&solver);
@@ -212,9 +212,9 @@ fn judge(
 /// A minimal trap space of the whole network that holds the trap space `atoms`.
 fn extend(network: &Network, atoms: &[Atom], solver: &mut Solver) -> Result<Subspace, Stop> {
     let circuit = whole_circuit(network);
-    let space = sound(TrapSpaceVars::new(solver, &circuit, []));
+    let space = valid(TrapSpaceVars::new(solver, &circuit, []));
     let given: Vec<_> = atoms.iter().filter_map(|&atom| circuit.node(atom)).map(|node| space.lit(node)).collect();
-    match sound(solver.call().regions(space.regions()).premises(&given).solve()) {
+    match valid(solver.call().regions(space.regions()).premises(&given).solve()) {
         Outcome::Sat(model) => {
             let fixed = circuit.atoms().filter(|&node| model.is_true(space.lit(node)));
             Ok(Subspace::from_atoms(network.len(), fixed.map(|node| circuit.atom(node))))

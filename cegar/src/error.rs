@@ -56,6 +56,6 @@ pub(crate) fn check_assignment(list: &'static str, atoms: &[Atom], names: &Names
 /// Unwraps a result of the solver. Its errors all mean misuse, which no input to this crate can cause.
 #[track_caller]
 #[inline]
-pub(crate) fn sound<T>(result: Result<T, trapline_solver::Error>) -> T {
+pub(crate) fn valid<T>(result: Result<T, trapline_solver::Error>) -> T {
     result.expect("the engine gives the solver only its own variables")
 }

@@ -10,7 +10,7 @@ use trapline_encoder::{Circuit, Node};
 use trapline_network::{Atom, Component, Connective, Subspace};
 
 use crate::{
-    Property, Stop, Verdict, basis::Basis, check::decide, closure::Closure, limits::Watch, pivots::strong_parts,
+    Property, Stop, Verdict, basis::Basis, check::decide, closure::Closure, limits::Budget, pivots::strong_parts,
     problem::Problem,
 };
 
@@ -73,7 +73,7 @@ pub(crate) fn explain(
     problem: &Problem,
     property: &Property,
     clamps: &[Atom],
-    watch: &Watch,
+    budget: &Budget,
 ) -> Result<Explanation, Stop> {
     let circuit = &problem.circuit;
     let mut story = Story { problem, known: Closure::new(circuit), basis: Basis::new(circuit), steps: Vec::new() };
@@ -87,7 +87,7 @@ pub(crate) fn explain(
     let pivots = problem.pivots.iter().filter(|_| problem.no_cycles);
     let goals: Vec<Node> = problem.marker.iter().chain(pivots).copied().collect();
     let open: Vec<Node> = goals.iter().copied().filter(|&goal| story.is_open(goal)).collect();
-    let Some(backbone) = backbone(&story, &open, property, watch)? else {
+    let Some(backbone) = backbone(&story, &open, property, budget)? else {
         return Ok(Explanation { is_vacuous: true, ..Explanation::default() });
     };
     let mut certain = Closure::new(circuit);
@@ -95,7 +95,7 @@ pub(crate) fn explain(
     certain.spread(circuit, |_| false);
     for &atom in &backbone {
         while !story.known.contains(atom) {
-            watch.check()?;
+            budget.check()?;
             story.approach(atom, &certain);
             story.percolate();
         }
@@ -108,7 +108,7 @@ pub(crate) fn explain(
 }
 
 /// The open atoms upstream of `open` that every trap space in scope has, upstream first. `None` if none is in scope.
-fn backbone(story: &Story<'_>, open: &[Node], property: &Property, watch: &Watch) -> Result<Option<Vec<Node>>, Stop> {
+fn backbone(story: &Story<'_>, open: &[Node], property: &Property, budget: &Budget) -> Result<Option<Vec<Node>>, Stop> {
     let Some(&first) = open.first() else { return Ok(Some(Vec::new())) };
     let circuit = &story.problem.circuit;
     let lacking = |atoms: &[Node]| {
@@ -119,8 +119,8 @@ fn backbone(story: &Story<'_>, open: &[Node], property: &Property, watch: &Watch
             allow_no_fixed_point: property.fixed_points,
             ..property.clone()
         };
-        let problem = Problem::new(circuit.network(), &property, watch).expect("the question was checked");
-        match decide(circuit.network(), &property, &problem, watch).verdict {
+        let problem = Problem::new(circuit.network(), &property, budget).expect("the question was checked");
+        match decide(circuit.network(), &property, &problem, budget).verdict {
             Verdict::Holds => Ok(None),
             Verdict::Fails(example) => Ok(example.trap_space().cloned()),
             Verdict::Stopped(stop) => Err(stop),

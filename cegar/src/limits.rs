@@ -64,9 +64,9 @@ impl Limits {
     }
 
     /// Starts the clock.
-    pub(crate) fn start(&self) -> Watch {
+    pub(crate) fn start(&self) -> Budget {
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Watch {
+        Budget {
             deadline,
             max_memory: self.max_memory.unwrap_or(usize::MAX),
             cancel: self.cancel.clone(),
@@ -88,7 +88,7 @@ pub enum Stop {
 }
 
 impl Stop {
-    /// The meaning of a stop of a solver from [`Watch::solver`], in a call that has no budget.
+    /// The meaning of a stop of a solver from [`Budget::solver`], in a call that has no budget.
     pub(crate) fn of(stop: trapline_solver::Stop) -> Stop {
         if stop == trapline_solver::Stop::Deadline { Stop::Timeout } else { Stop::Cancelled }
     }
@@ -108,7 +108,7 @@ pub enum Status {
 
 /// The limits of a running question.
 #[derive(Clone, Debug)]
-pub(crate) struct Watch {
+pub(crate) struct Budget {
     deadline: Option<Instant>,
     pub max_memory: usize,
     cancel: Cancel,
@@ -116,7 +116,7 @@ pub(crate) struct Watch {
     next_measure: u64,
 }
 
-impl Watch {
+impl Budget {
     /// A solver that stops when the question must.
     pub fn solver(&self) -> Solver {
         let mut solver = Solver::new();

@@ -9,7 +9,7 @@
 use trapline_encoder::{Circuit, Node};
 use trapline_network::{Atom, Component};
 
-use crate::limits::Watch;
+use crate::limits::Budget;
 
 /// Each round takes one in this many of the components of a knot, which bounds the rounds in a huge one.
 const SHARE: usize = 24;
@@ -17,7 +17,7 @@ const UNSEEN: u32 = u32::MAX;
 
 /// A small set of pivots, chosen greedily by the number of paths through them. A question that must stop gets a
 /// large set at once.
-pub(crate) fn pivots(circuit: &Circuit, watch: &Watch) -> Vec<Component> {
+pub(crate) fn pivots(circuit: &Circuit, budget: &Budget) -> Vec<Component> {
     let network = circuit.network();
     let mut is_out = vec![false; circuit.node_count()];
     let mut pivots = Vec::new();
@@ -40,7 +40,7 @@ pub(crate) fn pivots(circuit: &Circuit, watch: &Watch) -> Vec<Component> {
         }
         ranked.sort_unstable();
         circuit.nodes().for_each(|node| is_out[node.index()] = !is_knotted(node));
-        let share = if watch.check().is_ok() { SHARE } else { 1 };
+        let share = if budget.check().is_ok() { SHARE } else { 1 };
         for knot in ranked.chunk_by(|a, b| a.0 == b.0) {
             for &(.., on) in &knot[..knot.len().div_ceil(share)] {
                 (is_out[on.index()], is_out[on.dual().index()]) = (true, true);

@@ -3,7 +3,7 @@
 use trapline_encoder::{Circuit, Node};
 use trapline_network::{Atom, Component, Network};
 
-use crate::{Error, Property, error::check_assignment, limits::Watch, pivots::pivots, trapspaces::whole_circuit};
+use crate::{Error, Property, error::check_assignment, limits::Budget, pivots::pivots, trapspaces::whole_circuit};
 
 /// What the verifier decides, for any clamps.
 pub(crate) struct Problem {
@@ -24,8 +24,8 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
-    pub fn new(network: &Network, property: &Property, watch: &Watch) -> Result<Problem, Error> {
-        Problem::covering(network, property, &[], watch)
+    pub fn new(network: &Network, property: &Property, budget: &Budget) -> Result<Problem, Error> {
+        Problem::covering(network, property, &[], budget)
     }
 
     /// The problem whose circuit also has the components of `extra`.
@@ -33,7 +33,7 @@ impl Problem {
         network: &Network,
         property: &Property,
         extra: &[Component],
-        watch: &Watch,
+        budget: &Budget,
     ) -> Result<Problem, Error> {
         property.check_options()?;
         check_assignment("marker", &property.marker, network.names())?;
@@ -51,7 +51,7 @@ impl Problem {
         // The minimal trap spaces of an upstream-closed part are the projections of the whole network's.
         let mut targets: Vec<Component> = marker.iter().map(|atom| atom.component()).collect();
         let is_about_cycles = property.no_cycles || property.fixed_points;
-        let pivots = if is_about_cycles { pivots(&whole_circuit(&network), watch) } else { Vec::new() };
+        let pivots = if is_about_cycles { pivots(&whole_circuit(&network), budget) } else { Vec::new() };
         targets.extend(pivots.iter().chain(extra));
         let circuit = Circuit::new(&network, &targets);
         let nodes = |atoms: &[Atom]| atoms.iter().filter_map(|&atom| circuit.node(atom)).collect::<Vec<Node>>();

@@ -20,8 +20,8 @@ use crate::{
     Error, Limits, Stats, Status, Stop,
     basis::Basis,
     closure::Closure,
-    error::{check_assignment, sound},
-    limits::Watch,
+    error::{check_assignment, valid},
+    limits::Budget,
 };
 
 /// This many of the first answers are also excluded by a clause. With few answers, that ends the walk in one call.
@@ -76,16 +76,16 @@ impl TrapSpaces {
 
     /// Checks the question, and returns its answers, which are searched for as they are read.
     pub fn run(self) -> Result<MinimalTrapSpaces, Error> {
-        let watch = self.limits.start();
+        let budget = self.limits.start();
         check_assignment("perturbation", &self.clamps, self.network.names())?;
         let circuit = whole_circuit(&self.network.with_constants(&self.clamps));
-        let mut solver = watch.solver();
-        let space = sound(TrapSpaceVars::new(&mut solver, &circuit, []));
+        let mut solver = budget.solver();
+        let space = valid(TrapSpaceVars::new(&mut solver, &circuit, []));
         for on in circuit.atoms().filter(|atom| self.fixed_points && atom.value()) {
-            sound(solver.add_clause(&[space.lit(on), space.lit(on.dual())]));
+            valid(solver.add_clause(&[space.lit(on), space.lit(on.dual())]));
         }
         let status = Status::Running;
-        Ok(MinimalTrapSpaces { circuit, solver, space, watch, path: Vec::new(), status, found: 0, lemmas: 0 })
+        Ok(MinimalTrapSpaces { circuit, solver, space, budget, path: Vec::new(), status, found: 0, lemmas: 0 })
     }
 }
 
@@ -131,7 +131,7 @@ pub struct MinimalTrapSpaces {
     circuit: Circuit,
     solver: Solver,
     space: TrapSpaceVars,
-    watch: Watch,
+    budget: Budget,
     /// The branch in hand. A negative literal stands for a node whose positive side is finished.
     path: Vec<Lit>,
     status: Status,
@@ -172,12 +172,12 @@ impl MinimalTrapSpaces {
 
     /// Makes one call on the branch in hand. Moves on if it gives an answer or there is none.
     fn visit(&mut self, wanted: bool) -> Result<Option<Vec<Node>>, Stop> {
-        self.watch.check_with(&self.solver)?;
+        self.budget.check_with(&self.solver)?;
         let (circuit, space, depth) = (&self.circuit, &self.space, self.path.len());
-        let model = match sound(self.solver.call().regions(space.regions()).assume(&self.path).solve()) {
+        let model = match valid(self.solver.call().regions(space.regions()).assume(&self.path).solve()) {
             Outcome::Sat(model) => model,
             Outcome::Unsat(refutation) => {
-                let core = sound(refutation.core()).lits();
+                let core = valid(refutation.core()).lits();
                 self.path.truncate(self.path.iter().rposition(|lit| core.contains(lit)).map_or(0, |last| last + 1));
                 self.turn();
                 return Ok(None);
@@ -218,7 +218,7 @@ impl MinimalTrapSpaces {
     /// Excludes a listed answer. Any other minimal trap space contradicts it, or the two would join into a smaller.
     fn block(&mut self, atoms: &[Node]) {
         let opposites: Vec<Lit> = atoms.iter().map(|atom| self.space.lit(atom.dual())).collect();
-        sound(self.solver.add_lemma(&opposites));
+        valid(self.solver.add_lemma(&opposites));
     }
 
     /// Whether the trap space of `atoms`, in which the nodes of `holds` hold, has a smaller one inside. If so, that one
@@ -226,7 +226,7 @@ impl MinimalTrapSpaces {
     fn extends(&mut self, atoms: &[Node], holds: &[bool]) -> Result<bool, Stop> {
         let (circuit, space) = (&self.circuit, &self.space);
         let given: Vec<Lit> = atoms.iter().map(|&atom| space.lit(atom)).collect();
-        let model = match sound(self.solver.call().regions(space.regions()).assume(&given).solve()) {
+        let model = match valid(self.solver.call().regions(space.regions()).assume(&given).solve()) {
             Outcome::Sat(model) => model,
             Outcome::Unsat(_) => unreachable!("the last model is still one"),
             Outcome::Stopped(stop) => return Err(Stop::of(stop)),
@@ -234,7 +234,7 @@ impl MinimalTrapSpaces {
         let smaller = fixed_atoms(circuit, space, model);
         let Some(&gained) = smaller.iter().find(|atom| !holds[atom.index()]) else { return Ok(false) };
         let lemma = loop_lemma(circuit, space, model, holds, gained);
-        sound(self.solver.add_lemma(&lemma));
+        valid(self.solver.add_lemma(&lemma));
         self.block(&smaller);
         self.lemmas += 1;
         Ok(true)

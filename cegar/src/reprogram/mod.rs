@@ -140,11 +140,11 @@ impl Reprogram {
     }
 
     fn pose(&self) -> Result<Question, Error> {
-        let watch = self.limits.start();
+        let budget = self.limits.start();
         if self.part.0 >= self.part.1 {
             return Err(Error::Incompatible("a part's index must be below the number of parts"));
         }
-        let problem = Problem::new(&self.network, &self.property, &watch)?;
+        let problem = Problem::new(&self.network, &self.property, &budget)?;
         let allowed = self.allowed_atoms()?;
         let clamps = Clamps::new(&problem, |atom| allowed.contains(atom.index()));
         Ok(Question {
@@ -153,7 +153,7 @@ impl Reprogram {
             smaller: Default::default(),
             max_size: self.max_size,
             part: self.part,
-            watch,
+            budget,
             progress: Progress::default(),
             memory: Default::default(),
         })

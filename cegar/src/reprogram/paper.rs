@@ -14,7 +14,7 @@ use super::{
     question::{Branch, Engine, Holder, Question},
     subsets::Path,
 };
-use crate::{Stop, error::sound, problem::Problem};
+use crate::{Stop, error::valid, problem::Problem};
 
 const LARGEST_BATCH: usize = 64;
 /// A long call comes back after this many propagations, so that memory is looked after.
@@ -62,9 +62,9 @@ impl Paper {
     pub fn new(engine: &mut Engine, question: &Question, method: Method) -> Paper {
         let (solver, problem, nodes) = (&mut engine.solver, &question.problem, question.clamps.nodes());
         let mut abstraction =
-            sound(Abstraction::new(solver, &problem.circuit, &problem.marker, nodes, question.max_size));
+            valid(Abstraction::new(solver, &problem.circuit, &problem.marker, nodes, question.max_size));
         if problem.needs_good_trap_space() && method != Method::Complementary {
-            sound(abstraction.require_good(solver, &problem.circuit));
+            valid(abstraction.require_good(solver, &problem.circuit));
         }
         Paper {
             method,
@@ -80,7 +80,7 @@ impl Paper {
         }
     }
 
-    /// Adds to `found` the answers of its size in `branch`. It pauses after about `budget` propagations, and after
+    /// Adds to `found` the answers of its size in `branch`. It pauses after about `turn` propagations, and after
     /// each refinement while memory is short.
     ///
     /// Sizes begin at 1, and must not fall from one search to the next. A paused search may be left for another.
@@ -90,7 +90,7 @@ impl Paper {
         question: &Question,
         branch: &Branch,
         found: &mut Found,
-        budget: u64,
+        turn: u64,
     ) -> Result<Ended, Stop> {
         let size = found.size();
         if size > self.lits.len() {
@@ -100,7 +100,7 @@ impl Paper {
             Some(run) if run.size == size && run.branch == *branch => run,
             left => self.begin(&mut engine.solver, left, size, branch),
         };
-        let end = engine.solver.stats().propagations.saturating_add(budget);
+        let end = engine.solver.stats().propagations.saturating_add(turn);
         let ended = loop {
             let ended = self.draw(&mut engine.solver, question, &run, end)?;
             self.judge(engine, question, found)?;
@@ -111,25 +111,25 @@ impl Paper {
         };
         match ended {
             Ended::Paused => self.run = Some(run),
-            Ended::Finished { .. } => sound(engine.solver.add_clause(&[!run.lit])),
+            Ended::Finished { .. } => valid(engine.solver.add_clause(&[!run.lit])),
         }
         Ok(ended)
     }
 
     fn begin(&mut self, solver: &mut Solver, left: Option<Run>, size: usize, branch: &Branch) -> Run {
         if let Some(left) = left {
-            sound(solver.add_clause(&[!left.lit]));
+            valid(solver.add_clause(&[!left.lit]));
         }
         if self.answers.first().is_some_and(|answer| answer.len() < size) {
             let answers = std::mem::take(&mut self.answers);
             self.rule_out(solver, answers.into_iter());
         }
         let region = self.abstraction.regions()[0];
-        let lit = sound(solver.new_var_in(region)).positive();
+        let lit = valid(solver.new_var_in(region)).positive();
         if self.method == Method::Cegar0 {
             // It blocks a failed candidate with its supersets, so it must draw none that is too small.
             let absent = Cardinality::new(self.lits.iter().map(|&lit| !lit)).expect("each clamp has its own variable");
-            sound(solver.add_propagator(region, absent.at_most_if(lit, self.lits.len() - size)));
+            valid(solver.add_propagator(region, absent.at_most_if(lit, self.lits.len() - size)));
         }
         let mut premises = vec![self.abstraction.active()];
         premises.extend(self.abstraction.at_most(size).into_iter().chain([lit]));
@@ -148,22 +148,22 @@ impl Paper {
     fn block(&self, solver: &mut Solver, clamps: &[Clamp], during: Option<Lit>) {
         let clause: Vec<Lit> =
             clamps.iter().map(|clamp| self.lits[clamp.index()]).chain(during).map(|lit| !lit).collect();
-        sound(solver.add_clause(&clause));
+        valid(solver.add_clause(&clause));
     }
 
     /// Fills the batch with candidates that hold no smaller answer.
     fn draw(&mut self, solver: &mut Solver, question: &Question, run: &Run, end: u64) -> Result<Ended, Stop> {
         self.batch.clear();
         while self.batch.len() < self.batch_size {
-            question.watch.check()?;
+            question.budget.check()?;
             let budget = end.saturating_sub(solver.stats().propagations).min(LONGEST_CALL);
             let call = solver.call().regions(self.abstraction.regions()).premises(&run.premises);
-            let candidate: Vec<Clamp> = match sound(call.propagation_budget(budget).solve()) {
+            let candidate: Vec<Clamp> = match valid(call.propagation_budget(budget).solve()) {
                 Outcome::Sat(model) => {
                     (0..).map(Clamp).zip(&self.lits).filter(|(_, lit)| model.is_true(**lit)).map(|(c, _)| c).collect()
                 }
                 Outcome::Unsat(refutation) => {
-                    let core = sound(refutation.core()).lits();
+                    let core = valid(refutation.core()).lits();
                     let of_size = |lit: &Lit| *lit == run.lit || Some(*lit) == self.abstraction.at_most(run.size);
                     return Ok(Ended::Finished { larger_may_exist: core.iter().any(of_size) });
                 }
@@ -206,7 +206,7 @@ impl Paper {
                 let lit = |&node: &Node| self.abstraction.clamp(node);
                 let (needs, breaks) = (failure.needs.iter().filter_map(lit), failure.breaks.iter().filter_map(lit));
                 let clause: Vec<Lit> = needs.chain([self.abstraction.active()]).map(|lit| !lit).chain(breaks).collect();
-                sound(engine.solver.add_clause(&clause));
+                valid(engine.solver.add_clause(&clause));
             }
             match method {
                 Method::Cegar0 | Method::Complementary => self.refinements += 1,
@@ -227,7 +227,7 @@ impl Paper {
         let trap_space = engine.verifier.counter_example_with(solver, problem, &self.adverse)?;
         wrong.chain(trap_space).for_each(|atom| x[atom.signal()] = atom);
         self.refinements += 1;
-        sound(match self.method {
+        valid(match self.method {
             Method::Cegar1 => self.abstraction.require_not_minimal(solver, &problem.circuit, &x),
             _ => self.abstraction.require_good_within(solver, &problem.circuit, &x),
         });
@@ -241,7 +241,7 @@ impl Paper {
 
     /// Takes the abstraction out of `solver`.
     pub fn retire(self, solver: &mut Solver) {
-        self.abstraction.regions().iter().for_each(|&region| sound(solver.retire(region)));
+        self.abstraction.regions().iter().for_each(|&region| valid(solver.retire(region)));
     }
 
     pub fn refinements(&self) -> u64 {

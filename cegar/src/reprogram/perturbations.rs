@@ -126,7 +126,7 @@ impl Perturbations {
     #[inline]
     fn mind_overtime(&mut self) {
         if self.given.is_multiple_of(ANSWERS_BETWEEN_CHECKS) && self.overtime.is_none() {
-            self.overtime = self.question.watch.check().err().map(|stop| (stop, self.given + OVERTIME_ANSWERS));
+            self.overtime = self.question.budget.check().err().map(|stop| (stop, self.given + OVERTIME_ANSWERS));
         }
         if let Some((stop, _)) = self.overtime.filter(|&(_, last)| self.given >= last && self.listing.left() > 0) {
             self.next_size = std::mem::take(&mut self.listing).size();
@@ -139,8 +139,8 @@ impl Perturbations {
         for (index, answer) in found.iter().enumerate() {
             question.smaller.add(answer);
             if index % 1024 == 1023 {
-                question.watch.check()?;
-                question.watch.check_memory(question.bytes())?;
+                question.budget.check()?;
+                question.budget.check_memory(question.bytes())?;
             }
         }
         Ok(())

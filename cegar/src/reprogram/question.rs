@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     Stop,
-    limits::Watch,
+    limits::Budget,
     problem::Problem,
     verifier::{Failure, Verifier},
 };
@@ -57,7 +57,7 @@ pub(crate) struct Question {
     pub max_size: usize,
     /// Which share of the largest size to search, and of how many.
     pub part: (usize, usize),
-    pub watch: Watch,
+    pub budget: Budget,
     pub progress: Progress,
     /// The bytes that the threads have reported.
     pub memory: AtomicUsize,
@@ -78,7 +78,7 @@ impl Question {
 
     /// Whether so much of the memory bound is used that a further copy of the network might take the rest.
     pub fn is_crowded(&self) -> bool {
-        self.bytes() > self.watch.max_memory / 4
+        self.bytes() > self.budget.max_memory / 4
     }
 
     /// The branch that holds every possible answer of the next size.
@@ -109,8 +109,8 @@ pub(crate) struct Engine {
 
 impl Engine {
     pub fn new(question: &Question) -> Self {
-        let mut solver = question.watch.solver();
-        let verifier = Verifier::new(&mut solver, &question.problem, question.clamps.nodes(), question.watch.clone());
+        let mut solver = question.budget.solver();
+        let verifier = Verifier::new(&mut solver, &question.problem, question.clamps.nodes(), question.budget.clone());
         Engine { solver, verifier, nodes: Vec::new(), held_bytes: [0; 2], reported_bytes: 0 }
     }
 
@@ -128,12 +128,12 @@ impl Engine {
 
     /// Reports that `holder` has `bytes` besides the solver, and fails if all threads together are over the bound.
     pub fn account(&mut self, question: &Question, holder: Holder, bytes: usize) -> Result<(), Stop> {
-        if question.watch.max_memory == usize::MAX {
+        if question.budget.max_memory == usize::MAX {
             return Ok(());
         }
         self.held_bytes[holder as usize] = bytes;
         self.report(question, self.held_bytes.iter().sum::<usize>() + self.bytes(question));
-        question.watch.check_memory(question.bytes())
+        question.budget.check_memory(question.bytes())
     }
 
     /// Takes back all that it has reported.

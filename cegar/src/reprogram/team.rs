@@ -227,7 +227,7 @@ impl Crew {
     /// Their solvers get at most half of the memory bound. If the system refuses threads, the first worker does it all.
     fn start_threads(&mut self, question: &Question) {
         self.cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let affordable = question.watch.max_memory / 2 / self.first.engine.bytes(question).max(1);
+        let affordable = question.budget.max_memory / 2 / self.first.engine.bytes(question).max(1);
         let others = self.threads.unwrap_or(self.cores).min(affordable).clamp(1, MOST_THREADS) - 1;
         self.pool = (others > 0).then(|| rayon::ThreadPoolBuilder::new().num_threads(others).build().ok()).flatten();
         self.others.resize_with(self.pool.as_ref().map_or(0, |pool| pool.current_num_threads()), || None);

@@ -283,7 +283,7 @@ impl Tree {
             queue.give(branch);
         }
         // Processes that split one question must cut the same branches, whatever their memory bounds.
-        let bound = if walk.split.is_some() { usize::MAX } else { question.watch.max_memory };
+        let bound = if walk.split.is_some() { usize::MAX } else { question.budget.max_memory };
         if self.certificates.bytes() > CERTIFICATE_BYTES.min(bound / 16) {
             let held = self.certificates.len();
             self.certificates.forget_idle();
@@ -294,7 +294,7 @@ impl Tree {
             self.levels[0].live = self.certificates.unconditional().collect();
             self.move_to(&clamps);
         }
-        question.watch.check()?;
+        question.budget.check()?;
         let bytes = self.certificates.bytes() + walk.found.bytes();
         let mut accounted = walk.engine.account(question, Holder::Tree, bytes);
         if walk.race.make_room(question, walk.engine) {

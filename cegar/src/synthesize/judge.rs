@@ -9,14 +9,14 @@ use super::{
     listing::Ruling,
     template::{Template, fill},
 };
-use crate::{Method, Stats, Stop, error::sound, limits::Watch, problem::Problem, verifier::Verifier};
+use crate::{Method, Stats, Stop, error::valid, limits::Budget, problem::Problem, verifier::Verifier};
 
 /// So many atoms of the marker are tried for a proof by the graph alone. Each try reads the whole cone.
 const SEEDS: usize = 16;
 
 pub(super) struct Judge {
     method: Method,
-    watch: Watch,
+    budget: Budget,
     pub counter_examples: Vec<Subspace>,
     pub progress: SynthesisProgress,
     /// Of all verifiers so far.
@@ -24,10 +24,10 @@ pub(super) struct Judge {
 }
 
 impl Judge {
-    pub fn new(method: Method, watch: Watch) -> Judge {
+    pub fn new(method: Method, budget: Budget) -> Judge {
         Judge {
             method,
-            watch,
+            budget,
             counter_examples: Vec::new(),
             progress: SynthesisProgress::default(),
             stats: Stats::default(),
@@ -37,7 +37,7 @@ impl Judge {
     /// Adds the constraints that come before any candidate.
     pub fn open(&mut self, template: &Template, solver: &mut Solver, domain: &mut Domain) {
         if self.method != Method::Auto {
-            sound(domain.require_good_trap_space(solver));
+            valid(domain.require_good_trap_space(solver));
         }
         if self.method != Method::Auto || template.property.source.is_some() {
             return;
@@ -49,7 +49,7 @@ impl Judge {
                 Subspace::from_atoms(circuit.network().len(), circuit.atoms().step_by(2).map(|off| circuit.atom(off)));
             domain.backing(&[circuit.atom(atom.dual())], &[]).into_iter().for_each(|atom| example.fix(atom));
             if domain.is_hopeless(&example) {
-                sound(domain.refine(solver, Lesson::ReachesGoal, &example, None));
+                valid(domain.refine(solver, Lesson::ReachesGoal, &example, None));
                 return self.counter_examples.push(example);
             }
         }
@@ -66,8 +66,8 @@ impl Judge {
         // The paper's counter-examples lie in a minimal trap space of all that can matter to any candidate.
         let covered = if self.method == Method::Auto { Vec::new() } else { template.cone() };
         let problem =
-            Problem::covering(&network, &template.property, &covered, &self.watch).expect("the template has passed");
-        let mut verifier = Verifier::new(solver, &problem, &[], self.watch.clone());
+            Problem::covering(&network, &template.property, &covered, &self.budget).expect("the template has passed");
+        let mut verifier = Verifier::new(solver, &problem, &[], self.budget.clone());
         let refutation = self.refute(solver, &mut verifier, &problem);
         verifier.add_stats(&mut self.stats);
         verifier.retire(solver);
@@ -97,7 +97,7 @@ impl Judge {
             source
         });
         refutation.trap_space.iter().for_each(|&atom| example.fix(atom));
-        sound(domain.refine(solver, lesson, &example, source.as_ref()));
+        valid(domain.refine(solver, lesson, &example, source.as_ref()));
         self.counter_examples.push(example);
         Ok(Ruling::Refined)
     }

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use trapline_encoder::{Candidate, ChosenRule, Domain, Proposal};
 use trapline_solver::{Lit, Solver};
 
-use crate::{Stop, error::sound, limits::Watch};
+use crate::{Stop, error::valid, limits::Budget};
 
 /// What becomes of a candidate.
 pub(super) enum Ruling<T> {
@@ -43,7 +43,7 @@ const QUEUE_BYTES: usize = 64 << 20;
 pub(super) struct Listing {
     pub solver: Solver,
     pub domain: Domain,
-    watch: Watch,
+    budget: Budget,
     waiting: VecDeque<Part>,
     waiting_bytes: usize,
     pub tightenings: u64,
@@ -51,8 +51,9 @@ pub(super) struct Listing {
 
 impl Listing {
     /// The networks of `domain` other than `known`.
-    pub fn new(solver: Solver, domain: Domain, known: Option<Vec<ChosenRule>>, watch: Watch) -> Listing {
-        let mut listing = Listing { solver, domain, watch, waiting: VecDeque::new(), waiting_bytes: 0, tightenings: 0 };
+    pub fn new(solver: Solver, domain: Domain, known: Option<Vec<ChosenRule>>, budget: Budget) -> Listing {
+        let mut listing =
+            Listing { solver, domain, budget, waiting: VecDeque::new(), waiting_bytes: 0, tightenings: 0 };
         listing.queue(Vec::new(), known);
         listing
     }
@@ -82,22 +83,22 @@ impl Listing {
 
     /// The next part, with its known network ruled out.
     fn take_part(&mut self) -> Option<Part> {
-        let has_room = self.waiting_bytes < QUEUE_BYTES.min(self.watch.max_memory / 4);
+        let has_room = self.waiting_bytes < QUEUE_BYTES.min(self.budget.max_memory / 4);
         let part = if has_room { self.waiting.pop_front() } else { self.waiting.pop_back() }?;
         self.waiting_bytes -= part.bytes();
         if let Some(known) = &part.known {
-            sound(self.domain.exclude(&mut self.solver, known));
+            valid(self.domain.exclude(&mut self.solver, known));
         }
         Some(part)
     }
 
     fn propose(&mut self, part: &Part, held: usize) -> Result<Option<Candidate>, Stop> {
         loop {
-            self.watch.check()?;
-            if self.watch.max_memory < usize::MAX {
-                self.watch.check_memory(held + self.waiting_bytes + self.solver.memory() + self.domain.bytes())?;
+            self.budget.check()?;
+            if self.budget.max_memory < usize::MAX {
+                self.budget.check_memory(held + self.waiting_bytes + self.solver.memory() + self.domain.bytes())?;
             }
-            match sound(self.domain.propose(&mut self.solver, &part.sides)) {
+            match valid(self.domain.propose(&mut self.solver, &part.sides)) {
                 Proposal::Candidate(candidate) => return Ok(Some(candidate)),
                 Proposal::Tightened => self.tightenings += 1,
                 Proposal::Exhausted => return Ok(None),
@@ -108,7 +109,7 @@ impl Listing {
 
     /// Queues what is left of `part` once `candidate` has been dealt with.
     fn split(&mut self, Part { mut sides, known }: Part, candidate: Candidate) {
-        if let Some([own, other]) = sound(self.domain.split(&mut self.solver, &candidate)) {
+        if let Some([own, other]) = valid(self.domain.split(&mut self.solver, &candidate)) {
             self.queue([&sides[..], &[other]].concat(), known);
             sides.push(own);
         }

@@ -104,7 +104,7 @@ impl Synthesize {
 
     /// Checks the question, and gives its answers as they are asked for.
     pub fn run(self) -> Result<Networks, Error> {
-        let watch = self.limits.start();
+        let budget = self.limits.start();
         if !matches!(self.method, Method::Auto | Method::Cegar2 | Method::Cegar1 | Method::Cegar0) {
             return Err(Error::Incompatible("the method of synthesis must be auto, cegar2, cegar1 or cegar0"));
         }
@@ -116,7 +116,7 @@ impl Synthesize {
         if self.max_clauses == Some(0) {
             return Err(Error::Incompatible("the bound on clauses must be at least 1"));
         }
-        let template = Template::new(&self, &watch)?;
-        Ok(Networks::new(template, self.method, watch))
+        let template = Template::new(&self, &budget)?;
+        Ok(Networks::new(template, self.method, budget))
     }
 }

@@ -15,7 +15,7 @@ use super::{
     listing::{Listing, Ruling},
     template::{Template, fill},
 };
-use crate::{Count, Method, Stats, Status, Stop, error::sound, limits::Watch};
+use crate::{Count, Method, Stats, Status, Stop, error::valid, limits::Budget};
 
 #[derive(Default)]
 struct Wheel {
@@ -36,7 +36,7 @@ struct Wheel {
 #[must_use = "nothing is searched until the answers are asked for"]
 pub struct Networks {
     template: Template,
-    watch: Watch,
+    budget: Budget,
     search: Listing,
     judge: Judge,
     /// The solutions, then one for each of the template's outside rules.
@@ -48,21 +48,21 @@ pub struct Networks {
 }
 
 impl Networks {
-    pub(super) fn new(template: Template, method: Method, watch: Watch) -> Networks {
-        let (mut solver, problem) = (watch.solver(), &template.problem);
-        let domain = sound(Domain::new(&mut solver, problem.circuit.clone(), template.inside.clone()));
+    pub(super) fn new(template: Template, method: Method, budget: Budget) -> Networks {
+        let (mut solver, problem) = (budget.solver(), &template.problem);
+        let domain = valid(Domain::new(&mut solver, problem.circuit.clone(), template.inside.clone()));
         let mut domain = domain.with_goal(problem.marker.clone(), problem.no_cycles);
-        let mut judge = Judge::new(method, watch.clone());
+        let mut judge = Judge::new(method, budget.clone());
         judge.open(&template, &mut solver, &mut domain);
         Networks {
-            search: Listing::new(solver, domain, None, watch.clone()),
+            search: Listing::new(solver, domain, None, budget.clone()),
             judge,
             wheels: vec![Wheel::default()],
             surroundings: template.plain.clone(),
             kept_bytes: 0,
             status: Status::Running,
             template,
-            watch,
+            budget,
         }
     }
 
@@ -132,10 +132,10 @@ impl Networks {
     /// Adds to another wheel, which may be the first that has not turned yet. Returns whether there was a rule to add.
     fn find_rule(&mut self, wheel: usize, keep: bool) -> Result<bool, Stop> {
         if wheel == self.wheels.len() {
-            let (space, mut solver) = (&self.template.outside[wheel - 1], self.watch.solver());
-            let domain = sound(Domain::new(&mut solver, Circuit::new(&self.template.plain, &[]), vec![space.clone()]));
+            let (space, mut solver) = (&self.template.outside[wheel - 1], self.budget.solver());
+            let domain = valid(Domain::new(&mut solver, Circuit::new(&self.template.plain, &[]), vec![space.clone()]));
             let plain = vec![space.plain_rule()];
-            let listing = Listing::new(solver, domain, Some(plain.clone()), self.watch.clone());
+            let listing = Listing::new(solver, domain, Some(plain.clone()), self.budget.clone());
             self.wheels.push(Wheel { kept: vec![plain], found: 1, listing: Some(listing.into()), ..Wheel::default() });
         }
         let Some(listing) = &mut self.wheels[wheel].listing else { return Ok(false) };
@@ -158,7 +158,7 @@ impl Networks {
         if let Some(network) = self.find_solution(!self.template.outside.is_empty())? {
             return Ok(Some(network));
         }
-        self.watch.check()?;
+        self.budget.check()?;
         let solutions = self.wheels[0].kept.len();
         if solutions == 0 || (self.wheels[0].place == 0 && !self.turn_slower_wheels()?) {
             return Ok(None);

@@ -4,7 +4,7 @@ use trapline_encoder::{ChosenRule, RuleSpace};
 use trapline_network::{Atom, Component, Formula, Network, Regulation};
 
 use super::{Inputs, Regulators, Synthesize};
-use crate::{Error, Property, limits::Watch, problem::Problem};
+use crate::{Error, Property, limits::Budget, problem::Problem};
 
 pub(super) struct Template {
     pub property: Property,
@@ -19,7 +19,7 @@ pub(super) struct Template {
 }
 
 impl Template {
-    pub fn new(question: &Synthesize, watch: &Watch) -> Result<Template, Error> {
+    pub fn new(question: &Synthesize, budget: &Budget) -> Result<Template, Error> {
         let Synthesize { graph, property, regulators, inputs, max_clauses, .. } = question;
         let mut spaces = Vec::new();
         let plain = graph.to_network(|target| {
@@ -37,7 +37,7 @@ impl Template {
         let plain = plain.expect(COMPILES);
         // Which components can lie on a cyclic attractor depends on the rules.
         let covered: Vec<Component> = graph.components().filter(|_| property.no_cycles).collect();
-        let problem = Problem::covering(&plain, property, &covered, watch)?;
+        let problem = Problem::covering(&plain, property, &covered, budget)?;
         let matters = |space: &RuleSpace| problem.circuit.node(Atom::new(space.target(), true)).is_some();
         let (inside, outside) = spaces.into_iter().partition(matters);
         Ok(Template { property: property.clone(), plain, problem, inside, outside })

@@ -11,7 +11,7 @@ use super::{
     aim::Aim,
     branchers::{Explore, Guided, Justify},
 };
-use crate::{Stop, error::sound, schedule::UNAIMED_ROUNDS};
+use crate::{Stop, error::valid, schedule::UNAIMED_ROUNDS};
 
 impl Verifier {
     /// Whether some minimal trap space leaves the component of `atom` free. If so, that is the failure.
@@ -35,7 +35,7 @@ impl Verifier {
                 self.counts.short_lemmas += self.short_loops.learn(add, circuit, &self.terrain.space, &self.free);
             }
             unaimed = unaimed.saturating_sub(1);
-            self.watch.check_with(solver)?;
+            self.budget.check_with(solver)?;
         }
         Ok(false)
     }
@@ -48,7 +48,7 @@ impl Verifier {
         let aim = aimed.then(|| self.aim.get_or_insert_with(|| Aim::new(circuit)).shaken());
         let mut explore = Guided::by(Explore { circuit, terrain, leaves, free, aim, support, goal });
         let unfixed = [goal, goal.dual()].map(|rail| !terrain.space.lit(rail));
-        match sound(candidate.search(solver, &terrain.space).assume(&unfixed).brancher(&mut explore).solve()) {
+        match valid(candidate.search(solver, &terrain.space).assume(&unfixed).brancher(&mut explore).solve()) {
             Outcome::Sat(model) => explore.finish(model),
             Outcome::Unsat(_) => return Ok(false),
             Outcome::Stopped(stop) => return Err(Stop::of(stop)),
@@ -88,7 +88,7 @@ impl Verifier {
         self.assumptions.extend(free.border.iter().chain([&goal]).map(|&node| space.lit(node)));
         let is_leaf = |node| free.on_border.contains(node);
         let mut justify = Guided::by(Justify { circuit, terrain, support: &mut self.extension, goal, is_leaf });
-        match sound(self.candidate.call(solver, space).assume(&self.assumptions).brancher(&mut justify).solve()) {
+        match valid(self.candidate.call(solver, space).assume(&self.assumptions).brancher(&mut justify).solve()) {
             Outcome::Sat(model) => {
                 justify.finish(model);
                 let add = |lemma: &[_]| self.lemmas.add(solver, lemma);
@@ -96,7 +96,7 @@ impl Verifier {
                 Ok(true)
             }
             Outcome::Unsat(refutation) => {
-                self.blame(sound(refutation.core()), goal);
+                self.blame(valid(refutation.core()), goal);
                 Ok(false)
             }
             Outcome::Stopped(stop) => Err(Stop::of(stop)),

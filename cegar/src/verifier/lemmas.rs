@@ -4,7 +4,7 @@
 
 use trapline_solver::{Lit, Solver};
 
-use crate::error::sound;
+use crate::error::valid;
 
 /// No more than this many lemmas wait to be passed on.
 const MOST_FRESH: usize = 1024;
@@ -19,7 +19,7 @@ pub(crate) struct Lemmas {
 
 impl Lemmas {
     pub(super) fn add(&mut self, solver: &mut Solver, lemma: &[Lit]) {
-        sound(solver.add_lemma(lemma));
+        valid(solver.add_lemma(lemma));
         if self.fresh.len() < MOST_FRESH {
             self.fresh.push(lemma.into());
         }
@@ -27,7 +27,7 @@ impl Lemmas {
 
     /// Takes in a lemma of another verifier.
     pub fn adopt(&mut self, solver: &mut Solver, lemma: &[Lit]) {
-        sound(solver.add_lemma(lemma));
+        valid(solver.add_lemma(lemma));
         self.adopted += 1;
     }
 

@@ -34,7 +34,7 @@ use self::{
     short_loops::ShortLoops,
     support::{Support, Terrain},
 };
-use crate::{Stats, Stop, error::sound, limits::Watch, problem::Problem};
+use crate::{Stats, Stop, error::valid, limits::Budget, problem::Problem};
 
 /// Why a perturbation fails, as a certificate: so does every other that holds all of `needs` and none of `breaks`.
 #[derive(Default)]
@@ -88,7 +88,7 @@ struct Counts {
 pub(crate) struct Verifier {
     terrain: Terrain,
     scope: Option<Box<Scope>>,
-    watch: Watch,
+    budget: Budget,
     candidate: Candidate,
     /// Of the trap space that may turn out bad.
     support: Support,
@@ -114,14 +114,14 @@ impl Verifier {
     pub const BYTES_A_NODE: usize = 80;
 
     /// Adds the verifier's region to `solver`. Candidates may hold the atoms of `clampable`.
-    pub fn new(solver: &mut Solver, problem: &Problem, clampable: &[Node], watch: Watch) -> Self {
+    pub fn new(solver: &mut Solver, problem: &Problem, clampable: &[Node], budget: Budget) -> Self {
         let circuit = &problem.circuit;
         let nodes = circuit.node_count();
-        let space = sound(TrapSpaceVars::new(solver, circuit, clampable.iter().copied()));
+        let space = valid(TrapSpaceVars::new(solver, circuit, clampable.iter().copied()));
         Verifier {
             scope: Scope::new(solver, problem, &space),
             terrain: Terrain::new(circuit, space),
-            watch,
+            budget,
             candidate: Candidate {
                 nodes: Vec::new(),
                 clamps: Marks::new(nodes),
@@ -152,7 +152,7 @@ impl Verifier {
         problem: &Problem,
         clamps: &[Node],
     ) -> Result<Option<&Failure>, Stop> {
-        self.watch.check()?;
+        self.budget.check()?;
         self.counts.candidates += 1;
         self.relaxation.forget();
         let (candidate, space) = (&mut self.candidate, &self.terrain.space);
@@ -203,7 +203,7 @@ impl Verifier {
         let is_leaf = |node| candidate.leaves.contains(node);
         let mut justify = Guided::by(Justify { circuit, terrain, support: &mut self.support, goal: atom, is_leaf });
         let goal = [terrain.space.lit(atom)];
-        match sound(candidate.search(solver, &terrain.space).assume(&goal).brancher(&mut justify).solve()) {
+        match valid(candidate.search(solver, &terrain.space).assume(&goal).brancher(&mut justify).solve()) {
             Outcome::Sat(model) => justify.finish(model),
             Outcome::Unsat(_) => return Ok(false),
             Outcome::Stopped(stop) => return Err(Stop::of(stop)),
@@ -266,7 +266,7 @@ impl Verifier {
         self.assumptions.clear();
         self.assumptions.extend(self.failure.trap_space.iter().map(|&atom| space.lit(atom)));
         let mut wishes = wishes::Wishes::new(wishes.iter().map(|&atom| space.lit(atom)).collect());
-        match sound(self.candidate.call(solver, space).assume(&self.assumptions).brancher(&mut wishes).solve()) {
+        match valid(self.candidate.call(solver, space).assume(&self.assumptions).brancher(&mut wishes).solve()) {
             Outcome::Sat(model) => Ok(problem.circuit.atoms().filter(|&atom| model.is_true(space.lit(atom))).collect()),
             Outcome::Unsat(_) => unreachable!("every trap space holds a minimal one"),
             Outcome::Stopped(stop) => Err(Stop::of(stop)),
@@ -280,7 +280,7 @@ impl Verifier {
     /// Takes the verifier's variables out of `solver`, with all that was learned about them.
     pub fn retire(self, solver: &mut Solver) {
         let completions = self.scope.and_then(|scope| scope.source?.completions).map(|completions| completions.region);
-        self.terrain.space.regions().iter().chain(&completions).for_each(|&region| sound(solver.retire(region)));
+        self.terrain.space.regions().iter().chain(&completions).for_each(|&region| valid(solver.retire(region)));
         solver.recycle_retired();
     }
 

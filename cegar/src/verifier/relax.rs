@@ -15,7 +15,7 @@ use super::{
     marks::Marks,
     support::Support,
 };
-use crate::{Stop, error::sound, problem::Problem};
+use crate::{Stop, error::valid, problem::Problem};
 
 /// Widening stops when its misses exceed its hits by this much.
 const SPARE_MISSES: i32 = 2;
@@ -111,7 +111,7 @@ impl Verifier {
         let is_leaf = |node| relaxation.optional.contains(node) || relaxation.assumed.contains(node);
         let mut justify = Guided::by(Justify { circuit, terrain, support: &mut self.extension, goal, is_leaf });
         let call = solver.call().regions(terrain.space.regions()).switch_on(&relaxation.switches);
-        match sound(
+        match valid(
             call.premises(&relaxation.premises).assume(&[terrain.space.lit(goal)]).brancher(&mut justify).solve(),
         ) {
             Outcome::Sat(model) => {
@@ -120,7 +120,7 @@ impl Verifier {
             }
             Outcome::Unsat(refutation) => {
                 self.begin_failure();
-                self.blame(sound(refutation.core()), goal);
+                self.blame(valid(refutation.core()), goal);
                 self.write_failure(circuit);
                 Ok(true)
             }

@@ -74,7 +74,7 @@ impl Verifier {
             if source.certify(solver, circuit, &self.terrain.space, &mut self.failure)? {
                 return Ok(true);
             }
-            self.watch.check_with(solver)?;
+            self.budget.check_with(solver)?;
         }
         Ok(!asks_first && self.lacks_good_point(source, fixed_points, solver, problem)?)
     }
@@ -90,7 +90,7 @@ impl Verifier {
         let Some(points) = fixed_points.as_mut().filter(|_| problem.needs_good_trap_space()) else { return Ok(false) };
         let space = &self.terrain.space;
         self.failure.lacks_fixed_point =
-            points.are_lacking(solver, problem, space, &mut self.candidate, source, &mut self.failure, &self.watch)?;
+            points.are_lacking(solver, problem, space, &mut self.candidate, source, &mut self.failure, &self.budget)?;
         Ok(self.failure.lacks_fixed_point)
     }
 }

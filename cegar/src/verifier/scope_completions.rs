@@ -8,7 +8,7 @@ use trapline_encoder::{Circuit, Node, TrapSpaceVars};
 use trapline_network::Connective;
 use trapline_solver::{Definitions, Lit, Outcome, Region, Solver, Term};
 
-use crate::{Stop, error::sound};
+use crate::{Stop, error::valid};
 
 pub(super) struct Completions {
     pub region: Region,
@@ -29,17 +29,17 @@ impl Completions {
     pub fn new(solver: &mut Solver, circuit: &Circuit, space: &TrapSpaceVars, given: &[Node], rest: &[Node]) -> Self {
         let region = solver.new_region();
         let mut new_lits =
-            |region| -> Vec<Lit> { circuit.atoms().map(|_| sound(solver.new_var_in(region)).positive()).collect() };
+            |region| -> Vec<Lit> { circuit.atoms().map(|_| valid(solver.new_var_in(region)).positive()).collect() };
         let (starts, possible, clamped) = (new_lits(region), new_lits(region), new_lits(space.regions()[0]));
-        let in_scope = sound(solver.new_var_in(space.regions()[0])).positive();
+        let in_scope = valid(solver.new_var_in(space.regions()[0])).positive();
         // Where they are not premises, these must never be the reason for leaving an atom out.
-        clamped.iter().chain([&in_scope]).for_each(|&lit| sound(solver.fix_phase(!lit)));
+        clamped.iter().chain([&in_scope]).for_each(|&lit| valid(solver.fix_phase(!lit)));
 
         let (overriding, never): (Vec<Node>, Vec<Node>) =
             given.iter().map(|atom| atom.dual()).partition(|&atom| space.switch(atom).is_some());
-        given.iter().for_each(|atom| sound(solver.add_clause(&[starts[atom.index()]])));
-        never.iter().for_each(|atom| sound(solver.add_clause(&[!starts[atom.index()]])));
-        rest.iter().for_each(|atom| sound(solver.add_clause(&[!starts[atom.index()], !starts[atom.dual().index()]])));
+        given.iter().for_each(|atom| valid(solver.add_clause(&[starts[atom.index()]])));
+        never.iter().for_each(|atom| valid(solver.add_clause(&[!starts[atom.index()]])));
+        rest.iter().for_each(|atom| valid(solver.add_clause(&[!starts[atom.index()], !starts[atom.dual().index()]])));
 
         let mut definitions = Definitions::new();
         let mut terms: Vec<Term> = possible.iter().map(|&lit| definitions.lit(lit)).collect();
@@ -56,7 +56,7 @@ impl Completions {
             let either = definitions.any(ways);
             definitions.define(possible[atom.index()], either);
         }
-        sound(solver.add_propagator(region, definitions.build_founded().expect("each atom is defined once")));
+        valid(solver.add_propagator(region, definitions.build_founded().expect("each atom is defined once")));
         Completions { region, starts, possible, overriding, in_scope, clamped }
     }
 
@@ -80,13 +80,13 @@ impl Completions {
         let wanted = |atom: &Node| self.possible[atom.index()];
         let assumptions: Vec<Lit> =
             unclamped.clone().map(absent).chain(clamps.iter().map(barred)).chain(atoms.iter().map(wanted)).collect();
-        let mut core = match sound(solver.call().regions(&[self.region]).assume(&assumptions).solve()) {
+        let mut core = match valid(solver.call().regions(&[self.region]).assume(&assumptions).solve()) {
             Outcome::Sat(model) => {
                 let flipped = rest.iter_mut().filter(|atom| model.is_true(self.starts[atom.dual().index()]));
                 flipped.for_each(|atom| *atom = atom.dual());
                 return Ok(true);
             }
-            Outcome::Unsat(refutation) => sound(refutation.core()).lits().to_vec(),
+            Outcome::Unsat(refutation) => valid(refutation.core()).lits().to_vec(),
             Outcome::Stopped(stop) => return Err(Stop::of(stop)),
         };
         core.sort_unstable();
@@ -95,7 +95,7 @@ impl Completions {
         let unreachable = atoms.iter().filter(|atom| is_blamed(wanted(atom))).map(|&atom| space.lit(atom));
         let clause: Vec<Lit> = needed.chain(unreachable).chain([self.in_scope]).map(|lit| !lit).collect();
         let unless = unclamped.filter(|atom| is_blamed(absent(atom))).filter_map(|&atom| space.switch(atom));
-        sound(solver.add_clause_unless(&clause, &unless.collect::<Vec<_>>()));
+        valid(solver.add_clause_unless(&clause, &unless.collect::<Vec<_>>()));
         Ok(false)
     }
 }

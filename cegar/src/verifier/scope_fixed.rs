@@ -8,7 +8,7 @@ use trapline_network::Connective;
 use trapline_solver::{Assignment, Lit, Outcome, Solver};
 
 use super::{Candidate, Failure, scope_source::Source};
-use crate::{Stop, basis::Basis, error::sound, limits::Watch, problem::Problem};
+use crate::{Stop, basis::Basis, error::valid, limits::Budget, problem::Problem};
 
 pub(super) struct FixedPoints {
     basis: Basis,
@@ -21,10 +21,10 @@ pub(super) struct FixedPoints {
 impl FixedPoints {
     pub fn new(solver: &mut Solver, problem: &Problem, space: &TrapSpaceVars) -> Self {
         let circuit = &problem.circuit;
-        let is_point = sound(solver.new_var_in(space.regions()[0])).positive();
-        sound(solver.fix_phase(!is_point));
+        let is_point = valid(solver.new_var_in(space.regions()[0])).positive();
+        valid(solver.fix_phase(!is_point));
         for on in circuit.nodes().filter(|node| node.value()) {
-            sound(solver.add_clause(&[space.lit(on), space.lit(on.dual()), !is_point]));
+            valid(solver.add_clause(&[space.lit(on), space.lit(on.dual()), !is_point]));
         }
         let is_good_point = [is_point].into_iter().chain(problem.marker.iter().map(|&atom| space.lit(atom))).collect();
         FixedPoints { basis: Basis::new(circuit), is_point, is_good_point }
@@ -40,7 +40,7 @@ impl FixedPoints {
         failure: &mut Failure,
     ) -> Result<bool, Stop> {
         for wrong in problem.marker.iter().map(|atom| atom.dual()) {
-            match sound(candidate.search(solver, space).assume(&[self.is_point, space.lit(wrong)]).solve()) {
+            match valid(candidate.search(solver, space).assume(&[self.is_point, space.lit(wrong)]).solve()) {
                 Outcome::Sat(model) => {
                     self.write_support(problem, space, candidate, model, Some(wrong), failure);
                     return Ok(true);
@@ -95,7 +95,7 @@ impl FixedPoints {
         candidate: &mut Candidate,
         source: &mut Option<Source>,
         failure: &mut Failure,
-        watch: &Watch,
+        budget: &Budget,
     ) -> Result<bool, Stop> {
         let circuit = &problem.circuit;
         let mut uncovered: Option<Uncovered> = None;
@@ -105,10 +105,10 @@ impl FixedPoints {
                 candidate.premises.truncate(candidate.switches.len());
                 candidate.premises.extend(source.fixed_atoms(circuit).map(|atom| space.lit(atom)));
             }
-            let model = match sound(candidate.search(solver, space).assume(&self.is_good_point).solve()) {
+            let model = match valid(candidate.search(solver, space).assume(&self.is_good_point).solve()) {
                 Outcome::Sat(model) => model,
                 Outcome::Unsat(refutation) => {
-                    let core = sound(refutation.core());
+                    let core = valid(refutation.core());
                     failure.breaks.clear();
                     failure.breaks.extend(core.switches().iter().filter_map(|&switch| space.clamp(switch)));
                     // The atoms of the core stay fixed around the source as long as their support does.
@@ -129,8 +129,8 @@ impl FixedPoints {
             let Some(source) = source.as_mut().filter(|source| source.completions.is_some()) else { return Ok(false) };
             self.write_support(problem, space, candidate, model, None, failure);
             let seeds = source.seeds_of(circuit, &failure.trap_space);
-            let uncovered = uncovered.get_or_insert_with(|| Uncovered::new(watch, source.rest.len()));
-            if !uncovered.move_on(watch, &seeds, &mut source.rest)? {
+            let uncovered = uncovered.get_or_insert_with(|| Uncovered::new(budget, source.rest.len()));
+            if !uncovered.move_on(budget, &seeds, &mut source.rest)? {
                 return Ok(false);
             }
         }
@@ -165,20 +165,20 @@ struct Uncovered {
 }
 
 impl Uncovered {
-    fn new(watch: &Watch, len: usize) -> Self {
-        let mut solver = watch.solver();
+    fn new(budget: &Budget, len: usize) -> Self {
+        let mut solver = budget.solver();
         Uncovered { values: (0..len).map(|_| solver.new_var().positive()).collect(), solver }
     }
 
     /// Covers the completions that agree with `rest` at `places`, and turns it into another. Returns false at the end.
-    fn move_on(&mut self, watch: &Watch, places: &[usize], rest: &mut [Node]) -> Result<bool, Stop> {
-        watch.check()?;
-        if watch.max_memory != usize::MAX {
-            watch.check_memory(self.solver.memory())?;
+    fn move_on(&mut self, budget: &Budget, places: &[usize], rest: &mut [Node]) -> Result<bool, Stop> {
+        budget.check()?;
+        if budget.max_memory != usize::MAX {
+            budget.check_memory(self.solver.memory())?;
         }
         let differs = |&place: &usize| self.values[place].var().lit(!rest[place].value());
-        sound(self.solver.add_clause(&places.iter().map(differs).collect::<Vec<_>>()));
-        match sound(self.solver.solve(&[])) {
+        valid(self.solver.add_clause(&places.iter().map(differs).collect::<Vec<_>>()));
+        match valid(self.solver.solve(&[])) {
             Outcome::Sat(model) => {
                 let flipped =
                     rest.iter_mut().zip(&self.values).filter(|(atom, on)| atom.value() != model.is_true(**on));
