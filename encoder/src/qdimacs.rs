@@ -122,7 +122,8 @@ impl Qdimacs {
 
 impl fmt::Display for Qdimacs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let name = |node: Node| self.circuit.network().name(self.circuit.atom(node).component());
+        let name =
+            |node: Node| trapline_network::printable(self.circuit.network().name(self.circuit.atom(node).component()));
         let (outer, middle) = (self.clamps.len() as u64, (self.clamps.len() + self.len()) as u64);
         writeln!(f, "c True if a perturbation of size {} or less makes all minimal trap spaces good.", self.max_size)?;
         for (variable, &clamp) in (1..).zip(&self.clamps) {

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use clap::{ValueEnum, ValueHint};
-use trapline_network::{Atom, Component, InfluenceGraph, Network, Rule, Sign, printable};
+use trapline_network::{Atom, Component, InfluenceGraph, Names, Network, Rule, Sign, printable};
 
 use crate::{
     context::{Context, grouped},
     exit::{Exit, Failure},
-    options::ModelArgs,
+    options::{ModelArgs, read_list},
     output::{Sink, csv_header, escape},
 };
 
@@ -48,11 +48,8 @@ enum View {
 pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let (model, network) = args.model.graph_and_network(context)?;
     let (graph, names) = (&model.value, model.value.names());
-    let mut targets = Vec::new();
-    for text in &args.marker {
-        let atoms = names.parse_clamps(text).map_err(|error| Failure::in_option("--marker", error))?;
-        targets.extend(atoms.into_iter().map(Atom::component));
-    }
+    let marker = read_list("--marker", &args.marker, names, Names::parse_clamps)?;
+    let mut targets: Vec<Component> = marker.into_iter().map(Atom::component).collect();
     if let Some(text) = &args.phenotype {
         targets = names.parse_formula(text).map_err(|error| Failure::in_option("--phenotype", error))?.components();
     }
@@ -138,7 +135,7 @@ impl<'a> Facts<'a> {
         }
         let mut label = "display names";
         for (component, shown) in all.filter_map(|component| Some((component, names.display_name(component)?))) {
-            let name = escape::name(names.get(component));
+            let name = escape::name(names.id(component));
             sink.text(&format!("{:<17}{name}: {}\n", std::mem::take(&mut label), printable(shown)))?;
         }
         Ok(())

@@ -14,11 +14,11 @@ pub struct ClampArgs {
     #[arg(short = 'k', long, value_name = "N", default_value = "3", allow_negative_numbers = true)]
     max_size: usize,
 
-    /// Components that may not be clamped, as in 'A,B' or as a JSON array; A=1 names one direction
+    /// Components that may not be clamped, as in 'A,B' or @FILE; A=1 names one direction, and '*=1' that of all
     #[arg(long, value_name = "NAMES", allow_hyphen_values = true)]
     exclude: Vec<String>,
 
-    /// The only components that may be clamped; A=1 names one direction
+    /// The only components that may be clamped, as in 'A,B' or @FILE; A=0 names one direction, and '*=0' is all knock-outs
     #[arg(long, value_name = "NAMES", allow_hyphen_values = true)]
     only: Vec<String>,
 
@@ -38,10 +38,7 @@ pub struct Candidates {
 impl ClampArgs {
     pub fn resolve(&self, names: &Names) -> Result<Candidates, Failure> {
         let list = |option: &str, texts: &[String]| {
-            let mut atoms = Vec::new();
-            for text in texts {
-                atoms.extend(names.parse_clamps(text).map_err(|error| Failure::in_option(option, error))?);
-            }
+            let mut atoms = super::read_list(option, texts, names, Names::parse_clamps)?;
             atoms.sort_unstable();
             atoms.dedup();
             Ok::<_, Failure>(atoms)
@@ -81,6 +78,10 @@ impl Candidates {
         }
         let Some(only) = &self.only else { return Ok(()) };
         let is_named = |component| [false, true].iter().any(|&v| only.binary_search(&Atom::new(component, v)).is_ok());
+        // A wildcard names nothing in particular.
+        if model.value.components().all(is_named) {
+            return Ok(());
+        }
         if let Some(own) = goal.components().into_iter().find(|&own| !self.allow_marker && is_named(own)) {
             let name = model.value.name(own);
             context.note(format!("--only names `{name}`, which the goal names too; --allow-marker lets it be clamped"));

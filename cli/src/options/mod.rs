@@ -5,6 +5,7 @@
 mod clamps;
 mod goal;
 mod limits;
+mod lists;
 mod model;
 mod output;
 mod settings;
@@ -17,6 +18,7 @@ pub use self::{
     clamps::{Candidates, ClampArgs, MethodArg, PerturbArg},
     goal::{Goal, GoalArgs, Scope, ScopeArgs},
     limits::LimitArgs,
+    lists::read_list,
     model::{Model, ModelArgs},
     output::{ListArgs, OutputArgs},
     settings::{Setting, settings},
@@ -26,14 +28,12 @@ use crate::exit::Failure;
 /// Reads all values of a repeatable option as one assignment, in the order given.
 pub fn assignment(option: &str, texts: &[impl AsRef<str>], names: &Names) -> Result<Vec<Atom>, Failure> {
     let (mut atoms, mut seen) = (Vec::new(), BTreeSet::new());
-    for text in texts {
-        for atom in names.parse_assignment(text.as_ref()).map_err(|error| Failure::in_option(option, error))? {
-            if seen.contains(&atom.opposite()) {
-                let name = names.get(atom.component()).to_owned();
-                return Err(Failure::in_option(option, NameError::Contradiction(name)));
-            }
-            atoms.extend(seen.insert(atom).then_some(atom));
+    for atom in read_list(option, texts, names, Names::parse_assignment)? {
+        if seen.contains(&atom.opposite()) {
+            let name = names.get(atom.component()).to_owned();
+            return Err(Failure::in_option(option, NameError::Contradiction(name)));
         }
+        atoms.extend(seen.insert(atom).then_some(atom));
     }
     Ok(atoms)
 }

@@ -29,7 +29,35 @@ pub struct ModelArgs {
     /// Replace rules by constants first, as in 'EGF=1'; these are free of charge and never clamped
     #[arg(long, value_name = "ASSIGNMENT", allow_hyphen_values = true, help_heading = "Model")]
     set: Vec<String>,
+
+    /// Print the file's display names in place of its ids; options take both
+    #[arg(long, help_heading = "Model")]
+    names: bool,
 }
+
+/// What networks and graphs have in common.
+trait Named {
+    fn names(&self) -> &Names;
+    fn with_constants(&self, atoms: &[Atom]) -> Self;
+    fn with_display_names(&self) -> Self;
+}
+
+macro_rules! named {
+    ($($model:ty),*) => {$(
+        impl Named for $model {
+            fn names(&self) -> &Names {
+                self.names()
+            }
+            fn with_constants(&self, atoms: &[Atom]) -> Self {
+                self.with_constants(atoms)
+            }
+            fn with_display_names(&self) -> Self {
+                self.with_display_names()
+            }
+        }
+    )*};
+}
+named!(Network, InfluenceGraph);
 
 /// A network or a graph, after `--set`.
 pub struct Model<T> {
@@ -43,13 +71,13 @@ impl ModelArgs {
     /// Reads a network and prints the reader's notes. Gives up at the `deadline`.
     pub fn network(&self, context: &Context, deadline: Option<Instant>) -> Result<Model<Network>, Failure> {
         let loaded = self.read(deadline, |source| Ok(source.network()?))?;
-        self.prepare(context, loaded, Network::names, Network::with_constants)
+        self.prepare(context, loaded)
     }
 
     /// The same for an influence graph, with the rules that an .aeon file gives.
     pub fn graph(&self, context: &Context, deadline: Option<Instant>) -> Result<Model<InfluenceGraph>, Failure> {
         let loaded = self.read(deadline, |source| Ok(source.graph()?))?;
-        self.prepare(context, loaded, InfluenceGraph::names, InfluenceGraph::with_constants)
+        self.prepare(context, loaded)
     }
 
     /// Reads an influence graph, and also the network if the file has all its rules.
@@ -57,27 +85,24 @@ impl ModelArgs {
         let source = Source::open(&self.model, self.from)?;
         match source.network() {
             Ok(loaded) => {
-                let Model { value, set, format } =
-                    self.prepare(context, loaded, Network::names, Network::with_constants)?;
+                let Model { value, set, format } = self.prepare(context, loaded)?;
                 Ok((Model { value: InfluenceGraph::of(&value), set, format }, Some(value)))
             }
             Err(_) => {
                 let graph = source.graph()?;
-                Ok((self.prepare(context, graph, InfluenceGraph::names, InfluenceGraph::with_constants)?, None))
+                Ok((self.prepare(context, graph)?, None))
             }
         }
     }
 
-    fn prepare<T>(
-        &self,
-        context: &Context,
-        loaded: Loaded<T>,
-        names: fn(&T) -> &Names,
-        with_constants: fn(&T, &[Atom]) -> T,
-    ) -> Result<Model<T>, Failure> {
+    fn prepare<T: Named>(&self, context: &Context, loaded: Loaded<T>) -> Result<Model<T>, Failure> {
         loaded.notes.iter().for_each(|note| context.note(note));
-        let set = super::assignment("--set", &self.set, names(&loaded.value))?;
-        let value = if set.is_empty() { loaded.value } else { with_constants(&loaded.value, &set) };
+        let value = if self.names { loaded.value.with_display_names() } else { loaded.value };
+        if !self.names {
+            offer_display_names(context, value.names());
+        }
+        let set = super::assignment("--set", &self.set, value.names())?;
+        let value = if set.is_empty() { value } else { value.with_constants(&set) };
         Ok(Model { value, set, format: loaded.format })
     }
 
@@ -102,6 +127,16 @@ impl ModelArgs {
                 std::panic::resume_unwind(reader.join().expect_err("the reader sends unless it panics"))
             }
         }
+    }
+}
+
+fn offer_display_names(context: &Context, names: &Names) {
+    let shown = names.components().filter_map(|component| Some((names.id(component), names.display_name(component)?)));
+    let mut shown = shown.filter(|(_, name)| !name.trim().is_empty());
+    if let Some((id, name)) = shown.next() {
+        let name: String = name.chars().take(60).collect();
+        let name = trapline_network::printable(&name);
+        context.note(format!("the file has display names, such as `{name}` for `{id}`; --names prints them"));
     }
 }
 

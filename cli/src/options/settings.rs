@@ -1,4 +1,4 @@
-//! The options that decide a reprogramming question's answers, in one canonical form.
+//! The options that decide a reprogramming question's answers and their spelling, in one canonical form.
 //!
 //! A results file is tied to its question by this list, and a report states it. Each struct is taken apart in full, so
 //! that a new option cannot be forgotten here.
@@ -35,6 +35,7 @@ pub fn settings(model: &Model<Network>, candidates: &Candidates, scope: &Scope) 
         ("fixed-points", flag(fixed_points)),
         ("allow-no-fixed-point", flag(allow_no_fixed_point)),
         ("reachable-from", source.as_deref().map(assignment)),
+        ("names", flag(&model.value.names().shows_display_names())),
     ];
     options.into_iter().filter_map(|(option, setting)| Some((option, setting?))).collect()
 }

@@ -4,9 +4,11 @@ mod batch;
 mod check;
 #[cfg(unix)]
 mod files;
+mod lists;
 #[cfg(unix)]
 mod manual;
 mod models;
+mod names;
 mod reprogram;
 mod sat;
 #[cfg(unix)]

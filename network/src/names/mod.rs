@@ -1,5 +1,6 @@
 //! The names of components, and look-up by name with advice on near misses.
 
+mod labels;
 mod options;
 
 use std::collections::BTreeMap;
@@ -17,6 +18,8 @@ pub struct Names {
     ends: Vec<u32>,
     table: HashTable<Component>,
     display_names: BTreeMap<Component, String>,
+    /// What `get` gives in place of the id. It is empty unless `with_display_names` has filled it.
+    labels: BTreeMap<Component, String>,
 }
 
 /// Why a name, an assignment or a list of names was refused. The texts in it are quoted and printable.
@@ -101,9 +104,15 @@ impl Names {
         (0..self.len()).map(Component::new)
     }
 
-    /// The name of a component; in SBML, its `id`.
+    /// The name of a component. In SBML that is its `id`, except after [`with_display_names`](Self::with_display_names).
     #[inline]
     pub fn get(&self, component: Component) -> &str {
+        self.labels.get(&component).map_or_else(|| self.id(component), String::as_str)
+    }
+
+    /// The name by which the file's rules know a component.
+    #[inline]
+    pub fn id(&self, component: Component) -> &str {
         slice(&self.text, &self.ends, component)
     }
 
@@ -113,7 +122,7 @@ impl Names {
         self.display_names.get(&component).map(String::as_str)
     }
 
-    /// The component with this name, or else the only one with this display name.
+    /// The component with this name, or else the only one with this display name. `ERK (S_7)` gives both.
     pub fn find(&self, name: &str) -> Result<Component, NameError> {
         if let Some(component) = self.lookup(name) {
             return Ok(component);
@@ -121,10 +130,12 @@ impl Names {
         let shown: Vec<_> = self.display_names.iter().filter(|(_, shown)| *shown == name).map(|(c, _)| *c).collect();
         match shown[..] {
             [only] => Ok(only),
-            [] => Err(NameError::Unknown { name: name.to_owned(), nearest: self.nearest(name) }),
+            [] => self
+                .find_with_id(name)
+                .ok_or_else(|| NameError::Unknown { name: name.to_owned(), nearest: self.nearest(name) }),
             _ => Err(NameError::Ambiguous {
                 name: name.to_owned(),
-                ids: shown.iter().map(|&component| self.get(component).to_owned()).collect(),
+                ids: shown.iter().map(|&component| self.id(component).to_owned()).collect(),
             }),
         }
     }
@@ -144,7 +155,7 @@ impl Names {
             // `ERK` is nearer to `v_ERK_b1` than to `ELK1`.
             if edits > 1 && wanted.len() > 1 && candidate.contains(&wanted) { (1, edits) } else { (edits, edits) }
         };
-        let candidates = self.components().map(|c| self.get(c)).chain(self.display_names.values().map(String::as_str));
+        let candidates = self.components().map(|c| self.id(c)).chain(self.display_names.values().map(String::as_str));
         let mut ranked: Vec<_> = candidates.map(|candidate| (distance(candidate), candidate)).collect();
         let best = ranked.iter().map(|((rank, _), _)| *rank).min().unwrap_or(0);
         ranked.retain(|((rank, _), _)| *rank <= best + usize::from(best > 0));
@@ -155,7 +166,7 @@ impl Names {
 
     #[inline]
     pub(crate) fn lookup(&self, name: &str) -> Option<Component> {
-        self.table.find(hash(name), |&component| self.get(component) == name).copied()
+        self.table.find(hash(name), |&component| self.id(component) == name).copied()
     }
 
     /// The component of this name, which is added if it is new.

@@ -26,10 +26,15 @@ impl Names {
         Ok(atoms)
     }
 
-    /// Reads `A, B=1` or a JSON array or object. A bare name gives both its atoms. The atoms are sorted, each once.
+    /// Reads `A, B=1` or a JSON array or object. A bare name gives both its atoms, and `*` stands for every name, so
+    /// `*=0` is all knock-outs. The atoms are sorted, each once.
     pub fn parse_clamps(&self, text: &str) -> Result<Vec<Atom>, NameError> {
         let mut atoms = Vec::new();
         for item in items(text)? {
+            if let Some(every) = self.wildcard(&item)? {
+                atoms.extend(every);
+                continue;
+            }
             let (component, value) = self.item(&item)?;
             atoms.extend([false, true].into_iter().filter(|&v| value != Some(!v)).map(|v| Atom::new(component, v)));
         }
@@ -43,19 +48,36 @@ impl Names {
         Parser::new(text).parse(text, &mut &*self)
     }
 
+    /// The atoms of `*`, `*=0` or `*=1`, unless a component has that name.
+    fn wildcard(&self, Item { name, value }: &Item<'_>) -> Result<Option<Vec<Atom>>, NameError> {
+        let value = match (name.split_once('='), value) {
+            (None, _) if name == "*" => value.as_deref(),
+            (Some((name, value)), None) if name.trim() == "*" => Some(value.trim()),
+            _ => return Ok(None),
+        };
+        if self.find("*").is_ok() {
+            return Ok(None);
+        }
+        let value = value.map(|value| truth("*", value)).transpose()?;
+        Ok(Some((0..2 * self.len()).map(Atom::from_index).filter(|atom| value != Some(!atom.value())).collect()))
+    }
+
     fn item(&self, Item { name, value }: &Item<'_>) -> Result<(Component, Option<bool>), NameError> {
         let (name, value) = match value {
             Some(value) => (&**name, Some(&**value)),
-            None if self.lookup(name).is_some() => (&**name, None),
+            None if !name.contains('=') || self.find(name).is_ok() => (&**name, None),
             None => name.rsplit_once('=').map_or((&**name, None), |(name, value)| (name.trim(), Some(value.trim()))),
         };
         let component = self.find(name)?;
-        let parse = |value: &str| match value.to_ascii_lowercase().as_str() {
-            "on" => Ok(true),
-            "off" => Ok(false),
-            other => keyword_constant(other).ok_or_else(|| NameError::Value { name: name.into(), value: value.into() }),
-        };
-        Ok((component, value.map(parse).transpose()?))
+        Ok((component, value.map(|value| truth(name, value)).transpose()?))
+    }
+}
+
+fn truth(name: &str, value: &str) -> Result<bool, NameError> {
+    match value.to_ascii_lowercase().as_str() {
+        "on" => Ok(true),
+        "off" => Ok(false),
+        other => keyword_constant(other).ok_or_else(|| NameError::Value { name: name.into(), value: value.into() }),
     }
 }
 

@@ -1,6 +1,6 @@
 //! Names that a format can hold.
 
-use ahash::AHashMap;
+use ahash::{AHashMap, AHashSet};
 
 use crate::error::{list, quote};
 use crate::formula::is_name_char;
@@ -16,6 +16,7 @@ const GREEK: [&str; 25] = [
 pub(super) fn names_for(names: &Names, format: Format, notes: &mut Vec<Note>) -> Names {
     let (mut written, mut renamed) = (Names::default(), Vec::new());
     let mut last_suffix = AHashMap::new();
+    let own: AHashSet<&str> = names.components().map(|component| names.get(component)).collect();
     for component in names.components() {
         let name = names.get(component);
         if holds(format, name) {
@@ -25,7 +26,7 @@ pub(super) fn names_for(names: &Names, format: Format, notes: &mut Vec<Note>) ->
         let stem = similar(format, name);
         let suffix = last_suffix.entry(stem.clone()).or_insert(1);
         let mut free = stem.clone();
-        while names.lookup(&free).is_some() || written.lookup(&free).is_some() {
+        while own.contains(&*free) || written.lookup(&free).is_some() {
             *suffix += 1;
             free = format!("{stem}_{suffix}");
         }
@@ -35,7 +36,8 @@ pub(super) fn names_for(names: &Names, format: Format, notes: &mut Vec<Note>) ->
     if !renamed.is_empty() {
         notes.push(Note(format!("renamed, as {format} cannot hold the name: {}", list(renamed.into_iter()))));
     }
-    if format != Format::Sbml && names.components().any(|component| names.display_name(component).is_some()) {
+    let has_display_names = names.components().any(|component| names.display_name(component).is_some());
+    if format != Format::Sbml && has_display_names && !names.shows_display_names() {
         notes.push(Note(format!("{format} has no display names, so only the ids are written")));
     }
     written

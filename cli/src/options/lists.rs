@@ -1,0 +1,156 @@
+//! The values of options that take a list or an assignment. `@FILE` stands for what the file holds.
+//!
+//! A file may be JSON, or have one or more entries on each line. A spreadsheet's table has either a name and a value
+//! in each row, or a row of names above a row of values.
+
+use std::{fs::File, path::Path};
+
+use trapline_network::{NameError, Names, decode_text, read_bytes};
+
+use crate::{exit::Failure, output::escape};
+
+/// A first line of only these words is a header. Any other line must hold names, so that a mistyped one is never
+/// passed over.
+const HEADINGS: &str = "clamp component drug gene id level marker name node perturbation protein size species state \
+                        symbol target value";
+
+/// Reads each value of a repeatable option with `parse`, and joins the results.
+pub fn read_list<T>(
+    option: &str,
+    texts: &[impl AsRef<str>],
+    names: &Names,
+    parse: impl Fn(&Names, &str) -> Result<Vec<T>, NameError>,
+) -> Result<Vec<T>, Failure> {
+    let mut all = Vec::new();
+    for text in texts.iter().map(AsRef::as_ref) {
+        all.extend(read_value(text, names, &parse).map_err(|error| Failure::in_option(option, error))?);
+    }
+    Ok(all)
+}
+
+/// Reads one value. It is a file only if it does not make sense as it stands, since a name may open with `@` too.
+pub fn read_value<T>(
+    text: &str,
+    names: &Names,
+    parse: impl Fn(&Names, &str) -> Result<Vec<T>, NameError>,
+) -> Result<Vec<T>, String> {
+    match (parse(names, text), text.strip_prefix('@')) {
+        (Err(_), Some("")) => Err("a file's name must follow the @".to_owned()),
+        (Err(_), Some(path)) => read_file(Path::new(path), names, parse),
+        (parsed, _) => parsed.map_err(|error| error.to_string()),
+    }
+}
+
+fn read_file<T>(
+    path: &Path,
+    names: &Names,
+    parse: impl Fn(&Names, &str) -> Result<Vec<T>, NameError>,
+) -> Result<Vec<T>, String> {
+    let refuse = |error: &dyn std::fmt::Display| format!("{}: {error}", path.display());
+    let file = File::open(path).map_err(|error| refuse(&format_args!("cannot read it: {error}")))?;
+    let bytes = read_bytes(file).map_err(|error| refuse(&error))?;
+    if bytes.starts_with(b"PK\x03\x04") {
+        return Err(refuse(&"this is a workbook or an archive; save the list as CSV or as text"));
+    }
+    let text = decode_text(&bytes).map_err(|error| refuse(&error))?.replace("\r\n", "\n");
+    let lines = (1..).zip(text.split(['\n', '\r']).map(without_comment));
+    let mut lines: Vec<(usize, &str)> = lines.filter(|(_, line)| !cells(line).is_empty()).collect();
+    let is_name = |cell: &str| names.find(cell).is_ok() || parse(names, &entry(cell, "0")).is_ok();
+
+    let Some(&(_, first)) = lines.first() else { return Err(refuse(&"it is empty; write one entry a line")) };
+    if first.starts_with(['{', '[']) && !first.ends_with(['}', ']']) {
+        let json = lines.iter().map(|&(_, line)| line).collect::<Vec<_>>().join(" ");
+        return parse(names, &json).map_err(|error| refuse(&error));
+    }
+    if let [_, (number, second)] = lines[..]
+        && let (header, values) = (cells(first), cells(second))
+        && header.len() == values.len()
+        && values.iter().all(|value| is_value(value) && names.find(value).is_err())
+    {
+        let fixed = header.iter().zip(&values).filter(|&(_, value)| value != "*");
+        let entries: Vec<String> = fixed.map(|(name, value)| entry(name, value)).collect();
+        return parse(names, &entries.join(",")).map_err(|error| format!("{}, line {number}: {error}", path.display()));
+    }
+    let header = cells(first);
+    let has_header = lines.len() > 1 && header.iter().all(|cell| is_heading(cell) && !is_name(cell));
+    let has_sizes = has_header && header[0] == "size";
+    lines.drain(..usize::from(has_header));
+
+    let mut all = Vec::new();
+    for (number, line) in lines {
+        let line = if has_sizes { line.split_once([',', ';', '\t']).map_or("", |(_, rest)| rest) } else { line };
+        let parsed = match parse(names, line) {
+            Err(_) if !line.starts_with(['{', '[']) => parse_row(line, names, &parse, &is_name),
+            parsed => parsed,
+        };
+        all.extend(parsed.map_err(|error| format!("{}, line {number}: {error}", path.display()))?);
+    }
+    Ok(all)
+}
+
+/// Reads a row of a table, or words with spaces between them.
+fn parse_row<T>(
+    line: &str,
+    names: &Names,
+    parse: impl Fn(&Names, &str) -> Result<Vec<T>, NameError>,
+    is_name: &dyn Fn(&str) -> bool,
+) -> Result<Vec<T>, NameError> {
+    let mut cells = cells(line);
+    if let [only] = &cells[..]
+        && !is_name(only)
+        && parse(names, only).is_err()
+        && let Some((start, last)) = only.rsplit_once(char::is_whitespace)
+    {
+        let start = start.trim_end_matches([':', ' ']);
+        if is_value(last) && !start.contains('=') {
+            cells = vec![start.to_owned(), last.to_owned()];
+        } else if only.split_whitespace().next().is_some_and(|word| parse(names, word).is_ok()) {
+            cells = only.split_whitespace().map(str::to_owned).collect();
+        }
+    }
+    match &cells[..] {
+        [name, value] if is_value(value) => parse(names, &entry(name, value)),
+        _ => cells.iter().try_fold(Vec::new(), |mut all, cell| {
+            all.extend(if is_name(cell) { parse(names, &escape::json(cell)) } else { parse(names, cell) }?);
+            Ok(all)
+        }),
+    }
+}
+
+fn entry(name: &str, value: &str) -> String {
+    format!("{}={value}", escape::json(name))
+}
+
+fn is_value(cell: &str) -> bool {
+    let is_word = ["true", "false", "on", "off", "*"].iter().any(|word| cell.eq_ignore_ascii_case(word));
+    is_word || cell.parse::<i32>().is_ok()
+}
+
+fn is_heading(cell: &str) -> bool {
+    let is_known = |word: &str| HEADINGS.split(' ').any(|known| known == word || word.strip_suffix('s') == Some(known));
+    cell.to_lowercase().split([' ', '_']).all(is_known)
+}
+
+fn without_comment(line: &str) -> &str {
+    let mut quoted = false;
+    let comment = line.bytes().position(|byte| {
+        quoted ^= byte == b'"';
+        byte == b'#' && !quoted
+    });
+    line[..comment.unwrap_or(line.len())].trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
+}
+
+/// The cells of a row that are not empty, without their quotes and without the apostrophe that keeps a cell text.
+fn cells(line: &str) -> Vec<String> {
+    let mut quoted = false;
+    let raw = line.split(|c| {
+        quoted ^= c == '"';
+        !quoted && matches!(c, ',' | ';' | '\t')
+    });
+    let plain = |cell: &str| {
+        let inner = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+        let cell = inner.map_or(cell.to_owned(), |inner| inner.replace("\"\"", "\""));
+        cell.strip_prefix('\'').filter(|rest| !rest.contains('\'')).map_or(cell.clone(), str::to_owned)
+    };
+    raw.map(|cell| plain(cell.trim())).filter(|cell| !cell.is_empty()).collect()
+}
