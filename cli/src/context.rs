@@ -4,6 +4,8 @@
 use std::{
     fmt::Display,
     io::{self, IsTerminal, Write},
+    path::Path,
+    sync::{Mutex, PoisonError},
     time::Instant,
 };
 
@@ -14,11 +16,13 @@ pub struct Context {
     /// Timeouts count from here.
     pub started: Instant,
     quiet: bool,
+    /// Sentences that the closing line is to end with.
+    postscript: Mutex<String>,
 }
 
 impl Context {
     pub fn new(started: Instant, quiet: bool) -> Self {
-        Context { started, quiet }
+        Context { started, quiet, postscript: Mutex::default() }
     }
 
     /// Tells the user something that is no fault.
@@ -28,10 +32,16 @@ impl Context {
         }
     }
 
+    /// Has the closing line say that the earlier content of `path` is now in `previous`.
+    pub fn kept_previous(&self, path: &Path, previous: &Path) {
+        let sentence = format!(" The earlier {} is kept as {}.", path.display(), previous.display());
+        self.postscript.lock().unwrap_or_else(PoisonError::into_inner).push_str(&sentence);
+    }
+
     /// Writes the closing line. `--quiet` drops it only if the result is `whole`, so that silence never hides a gap.
     pub fn close(&self, whole: bool, line: impl Display) {
         if !(self.quiet && whole) {
-            say(&line.to_string());
+            say(&format!("{line}{}", self.postscript.lock().unwrap_or_else(PoisonError::into_inner)));
         }
     }
 

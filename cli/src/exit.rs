@@ -18,6 +18,7 @@ impl Exit {
     pub const BAD_INPUT: Exit = Exit(2);
     /// By a timeout or a memory bound.
     pub const STOPPED: Exit = Exit(3);
+    pub const HUNG_UP: Exit = Exit(129);
     pub const INTERRUPTED: Exit = Exit(130);
     pub const TERMINATED: Exit = Exit(143);
 
@@ -38,6 +39,7 @@ pub fn cause(stop: Stop) -> &'static str {
         Stop::Timeout => "--timeout",
         Stop::Memory => "--max-memory",
         _ if signals::caught() == Some(Exit::TERMINATED) => "SIGTERM",
+        _ if signals::caught() == Some(Exit::HUNG_UP) => "SIGHUP",
         _ => "Ctrl-C",
     }
 }
@@ -68,7 +70,9 @@ impl Failure {
 
     /// A failed write to the file, or else to standard output.
     pub fn writing(path: Option<&Path>, error: io::Error) -> Failure {
-        if error.kind() == io::ErrorKind::BrokenPipe {
+        // A terminal that has hung up refuses every write.
+        let is_hung_up = path.is_none() && signals::caught() == Some(Exit::HUNG_UP);
+        if is_hung_up || error.kind() == io::ErrorKind::BrokenPipe {
             return Failure::ClosedPipe;
         }
         Failure::Write { target: path.map_or("the output".to_owned(), |path| path.display().to_string()), error }

@@ -32,7 +32,8 @@ use crate::{
 
 /// Runs the command with these arguments, of which the first is the program's name, and returns its exit code.
 ///
-/// It is meant to be a process's whole work: it uses the standard streams, and takes over Ctrl-C and SIGTERM for good.
+/// It is meant to be a process's whole work: it uses the standard streams, and takes over Ctrl-C, SIGTERM and
+/// SIGHUP for good.
 pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let started = Instant::now();
     let cli = match Cli::try_parse_from(args.into_iter().map(Into::into)) {
@@ -48,7 +49,7 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
         }
     };
     let exit = cli.command.run(&Context::new(started, cli.quiet)).unwrap_or_else(|failure| match failure {
-        Failure::ClosedPipe => Exit::ANSWERED,
+        Failure::ClosedPipe => signals::caught().unwrap_or(Exit::ANSWERED),
         Failure::LateModel => {
             context::say(&failure.to_string());
             Exit::STOPPED

@@ -1,7 +1,9 @@
-//! Ctrl-C and SIGTERM. The first cancels the search, so that what was found can be printed. Another, a second or more
-//! later, ends the process at once; one that comes sooner is an echo, as `timeout` signals both a child and its group.
+//! Ctrl-C, SIGTERM and SIGHUP. The first signal cancels the search, so that what was found can be printed. Another, a
+//! second or more later, ends the process at once. One that comes sooner is an echo, as `timeout` signals both a child
+//! and its group.
 
 use std::{
+    ffi::c_int,
     sync::{
         OnceLock,
         atomic::{AtomicU8, AtomicU64, Ordering::SeqCst},
@@ -36,9 +38,26 @@ pub fn caught() -> Option<Exit> {
     Some(CAUGHT.load(SeqCst)).filter(|&code| code != 0).map(Exit)
 }
 
+/// SIGHUP, unless the process was started to ignore it, as `nohup` does for a run that is to outlive its terminal.
+#[cfg(unix)]
+fn hang_up() -> Option<(c_int, Exit)> {
+    // SAFETY: all zeros are a valid `sigaction`, and with no new action the call only fills it in.
+    let is_ignored = unsafe {
+        let mut current: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGHUP, std::ptr::null(), &mut current) == 0 && current.sa_sigaction == libc::SIG_IGN
+    };
+    (!is_ignored).then_some((libc::SIGHUP, Exit::HUNG_UP))
+}
+
+#[cfg(not(unix))]
+fn hang_up() -> Option<(c_int, Exit)> {
+    None
+}
+
 fn install() -> Cancel {
     let (cancel, installed) = (Cancel::new(), Instant::now());
-    for (signal, Exit(code)) in [(SIGINT, Exit::INTERRUPTED), (SIGTERM, Exit::TERMINATED)] {
+    for (signal, Exit(code)) in [(SIGINT, Exit::INTERRUPTED), (SIGTERM, Exit::TERMINATED)].into_iter().chain(hang_up())
+    {
         let cancel = cancel.clone();
         let handler = move || {
             let now = installed.elapsed().as_millis() as u64;

@@ -1,6 +1,6 @@
 //! `trapline check`: does the marker hold, and if not, which minimal trap space breaks it?
 
-use trapline_cegar::{Breach, Check, CounterExample, Explanation, Verdict};
+use trapline_cegar::{Breach, Check, CounterExample, Explanation, Status, Verdict};
 use trapline_network::{Component, Names};
 
 use crate::{
@@ -36,7 +36,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     if args.explain && args.output.style() == Style::Csv {
         return Err(Failure::Usage("--explain has no CSV form; use --format text or jsonl".to_owned()));
     }
-    let mut sink = args.output.open(&args.model.model)?;
+    let mut sink = args.output.open(context, &args.model.model)?;
     // The exit code is the answer too.
     sink.outlive_reader();
 
@@ -62,13 +62,14 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
         Style::Jsonl => write_json(&mut sink, names, counter_example, explanation)?,
         Style::Csv => write_csv(&mut sink, names, counter_example)?,
     }
-    sink.finish()?;
     if let Some(Err(stop)) = checked.explanation {
+        sink.finish_after(Status::Stopped(stop), context)?;
         let line =
             format!("INCOMPLETE: the {} holds, but the explanation was stopped by {}.", goal.noun(), cause(stop));
         context.close(false, line);
         return Ok(Exit::of_stop(stop));
     }
+    sink.finish()?;
 
     let (exit, verdict) =
         if counter_example.is_some() { (Exit::DOES_NOT_HOLD, "fails") } else { (Exit::ANSWERED, "holds") };

@@ -9,7 +9,7 @@ use crate::{
     context::{Context, counted},
     exit::{Exit, Failure},
     options::ModelArgs,
-    output::Sink,
+    output::{Sink, Written},
 };
 
 #[derive(clap::Args)]
@@ -35,6 +35,10 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let model = args.model.network(context, None)?;
     let (text, notes) = write_network(&model.value, format).map_err(|error| Failure::Usage(error.to_string()))?;
     notes.iter().for_each(|note| context.note(note));
+    if Format::from_path(&args.output) != Some(format) {
+        let written = Written { name: &format.to_string(), extensions: &[] };
+        written.note_mismatch(context, Some(&args.output), "--to chooses the format");
+    }
     let mut sink = Sink::open(Some(&args.output), &args.model.model)?;
     sink.text(&text)?;
     sink.finish()?;

@@ -9,7 +9,7 @@ use crate::{
     context::{Context, grouped},
     exit::{Exit, Failure},
     options::{ModelArgs, read_list},
-    output::{Sink, csv_header, escape},
+    output::{Sink, Written, csv_header, escape},
 };
 
 #[derive(clap::Args)]
@@ -60,7 +60,15 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
 
     let by_extension = || View::from_str(args.output.as_ref()?.extension()?.to_str()?, true).ok();
     let mut sink = Sink::open(args.output.as_deref(), &args.model.model)?;
-    match args.format.or_else(by_extension).unwrap_or(View::Text) {
+    let view = args.format.or_else(by_extension).unwrap_or(View::Text);
+    let written = match view {
+        View::Text => Written::TEXT,
+        View::Jsonl => Written::JSON_LINES,
+        View::Csv => Written::CSV,
+        View::Dot => Written { name: "a graph for Graphviz", extensions: &["dot", "gv"] },
+    };
+    written.note_mismatch(context, args.output.as_deref(), "--format chooses text, jsonl, csv or dot");
+    match view {
         View::Text => {
             sink.text(&format!("{:<17}{}\n", "format", model.format))?;
             facts.write_summary(&mut sink, has_cone.then_some(&shown))?;

@@ -24,6 +24,7 @@ Exit codes:
   2         bad input or usage, or a failed write
   3         stopped by --timeout or --max-memory; all that was found is printed and is valid
   10, 20    sat: satisfiable, unsatisfiable
+  129       stopped by SIGHUP; likewise
   130, 143  stopped by Ctrl-C or SIGTERM; likewise";
 
 /// Exact answers about the minimal trap spaces of Boolean networks

@@ -12,7 +12,7 @@ use crate::{
     context::{Context, counted},
     exit::{Exit, Failure, cause},
     options::{ClampArgs, GoalArgs, ModelArgs},
-    output::Sink,
+    output::{Sink, Written},
     signals,
 };
 
@@ -43,6 +43,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     candidates.review(context, &model, &goal)?;
     let formula = candidates.question(&model, &goal).qdimacs()?;
 
+    Written { name: "QDIMACS", extensions: &[] }.note_mismatch(context, args.output.as_deref(), "name it .qdimacs");
     let sink = Sink::open(args.output.as_deref(), &args.model.model)?;
     let mut stream = Stream { sink, cancel: signals::cancel_handle(), failure: None };
     if write!(stream, "{formula}").is_err() {

@@ -10,7 +10,7 @@ use crate::{
     exit::{Exit, Failure, cause},
     listing::Listing,
     options::{ClampArgs, GoalArgs, LimitArgs, ListArgs, MethodArg, ModelArgs, OutputArgs},
-    output::{PerturbationWriter, Sink},
+    output::{PerturbationWriter, Sink, Written},
     progress::{Meter, found_with_rate},
     report::{Report, Subject},
 };
@@ -43,8 +43,8 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let goal = args.goal.resolve(names)?;
     let candidates = args.clamps.resolve(names)?;
     candidates.review(context, &model, &goal)?;
-    let mut sink = args.output.open(&args.model.model)?;
-    let mut report = open_report(args, &mut sink)?.map(|page| Report::new(page, &model.value));
+    let mut sink = args.output.open(context, &args.model.model)?;
+    let mut report = open_report(args, context, &mut sink)?.map(|page| Report::new(page, &model.value));
 
     let question = candidates.question(&model, &goal).method(args.method.get()).threads(args.limits.threads());
     let mut answers = question.limits(args.limits.limits(context)).run()?;
@@ -80,23 +80,28 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     if args.list.count {
         sink.text(&format!("{}\n", listing.count()))?;
     }
-    sink.finish()?;
+    sink.finish_after(listing.status(), context)?;
 
     let (status, complete_up_to) = (listing.status(), listing.complete_up_to());
     let (complete, closing_line) = (status == Status::Complete, &closing_line(&listing, max_size, goal.noun()));
     args.limits.show_stats(context, || answers.stats());
-    context.close(complete, closing_line);
-    if let Some(report) = report {
+    let written = report.map(|report| {
         let (path, model, goal, candidates) = (&args.model.model, &model, &goal, &candidates);
-        report.write(&Subject { path, model, goal, candidates, complete, complete_up_to, closing_line })?;
-    }
+        report.write(
+            &Subject { path, model, goal, candidates, complete, complete_up_to, closing_line },
+            status,
+            context,
+        )
+    });
+    context.close(complete, closing_line);
+    written.transpose()?;
     // The process is about to end, which frees a large search far sooner than dropping it does.
     std::mem::forget(answers);
     Ok(Exit::of_status(status))
 }
 
 /// Opens the page before the search, so that a bad path costs no work.
-fn open_report(args: &Args, results: &mut Sink) -> Result<Option<Sink>, Failure> {
+fn open_report(args: &Args, context: &Context, results: &mut Sink) -> Result<Option<Sink>, Failure> {
     let Some(path) = &args.report else { return Ok(None) };
     if let Some(output) = &args.output.output {
         Sink::spare(output, path)?;
@@ -105,6 +110,8 @@ fn open_report(args: &Args, results: &mut Sink) -> Result<Option<Sink>, Failure>
     if page.is_standard_output() && results.is_standard_output() {
         return Err(Failure::Usage("--report and the results both go to standard output; name a file".to_owned()));
     }
+    let html = Written { name: "a web page", extensions: &["html", "htm"] };
+    html.note_mismatch(context, Some(path), "name it .html, so that a browser opens it");
     results.outlive_reader();
     Ok(Some(page))
 }

@@ -10,7 +10,7 @@ use crate::{
     context::{Context, counted},
     exit::{Exit, Failure, cause},
     options::{GoalArgs, LimitArgs, ListArgs, MethodArg, ModelArgs, OutputArgs},
-    output::{Sink, Style, csv_header, escape},
+    output::{Sink, Style, Written, csv_header, escape},
     progress::Meter,
 };
 
@@ -128,7 +128,16 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     if is_model_file && args.list.limit > Some(1) && !args.list.count {
         return Err(Failure::in_option("-o", "a model file holds one network; write a list to a .jsonl or .csv file"));
     }
-    let mut sink = args.output.open(&args.model.model)?;
+    let own = args.output.output.as_deref().and_then(|path| path.extension()?.to_str()).map(str::to_ascii_lowercase);
+    let written = match args.layout() {
+        Layout::Model(_) if is_model_file => {
+            Written { name: "a model", extensions: &[own.as_deref().unwrap_or_default()] }
+        }
+        Layout::Model(_) => Written { name: "a .bnet model", extensions: &[] },
+        Layout::Json => Written::JSON_LINES,
+        Layout::Csv => Written::CSV,
+    };
+    let mut sink = args.output.open_for(written, context, &args.model.model)?;
     if let Some((output, examples)) = args.output.output.as_ref().zip(args.counter_examples.as_ref()) {
         Sink::spare(output, examples)?;
     }
@@ -150,8 +159,8 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     if args.list.count {
         sink.text(&format!("{count}\n"))?;
     }
-    sink.finish()?;
-    examples.map(|sink| write_counter_examples(&networks, graph.names(), sink)).transpose()?;
+    sink.finish_after(networks.status(), context)?;
+    examples.map(|sink| write_counter_examples(&networks, graph.names(), sink, context)).transpose()?;
 
     args.limits.show_stats(context, || networks.stats());
     let status = networks.status();
@@ -207,11 +216,16 @@ fn json_line<'a>(members: impl Iterator<Item = (&'a str, impl std::fmt::Display)
     format!("{{{}}}\n", members.join(","))
 }
 
-fn write_counter_examples(networks: &Networks, names: &Names, mut sink: Sink) -> Result<(), Failure> {
+fn write_counter_examples(
+    networks: &Networks,
+    names: &Names,
+    mut sink: Sink,
+    context: &Context,
+) -> Result<(), Failure> {
     for example in networks.counter_examples() {
         sink.text(&json_line(example.atoms().map(|atom| (names.get(atom.component()), u8::from(atom.value())))))?;
     }
-    sink.finish()
+    sink.finish_after(networks.status(), context)
 }
 
 fn closing_line(args: &Args, status: Status, count: &str, noun: &str) -> String {

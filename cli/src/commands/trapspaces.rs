@@ -58,7 +58,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
 }
 
 fn list(args: &Args, context: &Context, network: &Network, clamps: &[Atom]) -> Result<Exit, Failure> {
-    let mut sink = args.output.open(&args.model.model)?;
+    let mut sink = args.output.open(context, &args.model.model)?;
     let question = TrapSpaces::new(network).perturb(clamps).fixed_points(args.fixed_points);
     let mut spaces = question.limits(args.limits.limits(context)).run()?;
     let shown = Arc::new(AtomicU64::new(0));
@@ -90,7 +90,7 @@ fn list(args: &Args, context: &Context, network: &Network, clamps: &[Atom]) -> R
     if args.list.count {
         sink.text(&format!("{count}\n"))?;
     }
-    sink.finish()?;
+    sink.finish_after(spaces.status(), context)?;
 
     args.limits.show_stats(context, || spaces.stats());
     let found = counted(count, if args.fixed_points { "fixed point" } else { "minimal trap space" });
@@ -113,7 +113,7 @@ fn around(args: &Args, context: &Context, network: &Network, constants: &[Atom])
     let start = Subspace::from_atoms(network.len(), given.iter().chain(constants).copied());
     let space = smallest_trap_space(network, &start)?;
 
-    let mut sink = args.output.open(&args.model.model)?;
+    let mut sink = args.output.open(context, &args.model.model)?;
     let mut writer = SubspaceWriter::new(network.names(), args.output.style());
     sink.text(&writer.header(&[]))?;
     sink.line(|out| writer.write(out, &space))?;

@@ -35,7 +35,7 @@ impl LimitArgs {
         context.started.checked_add(self.timeout?)
     }
 
-    /// The limits of the run's one question. From here on, Ctrl-C and SIGTERM cancel it.
+    /// The limits of the run's one question. From here on, a signal cancels it.
     pub fn limits(&self, context: &Context) -> Limits {
         bounded(self.timeout.map(|timeout| timeout.saturating_sub(context.started.elapsed())), self.max_memory)
     }

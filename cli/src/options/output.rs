@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::{ValueEnum, ValueHint};
 
 use crate::{
+    context::Context,
     exit::Failure,
-    output::{Sink, Style},
+    output::{Sink, Style, Written},
 };
 
 #[derive(clap::Args)]
@@ -33,7 +34,13 @@ impl OutputArgs {
     }
 
     /// Opens the output, which must not be the `model`.
-    pub fn open(&self, model: &Path) -> Result<Sink, Failure> {
+    pub fn open(&self, context: &Context, model: &Path) -> Result<Sink, Failure> {
+        self.open_for(self.style().written(), context, model)
+    }
+
+    /// The same, for a command that has formats of its own.
+    pub fn open_for(&self, written: Written, context: &Context, model: &Path) -> Result<Sink, Failure> {
+        written.note_mismatch(context, self.output.as_deref(), "--format chooses text, jsonl or csv");
         Sink::open(self.output.as_deref(), model)
     }
 }

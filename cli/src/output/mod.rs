@@ -2,12 +2,14 @@
 
 pub mod escape;
 mod explanation;
+mod extension;
 mod reader;
 mod render;
 mod sink;
 
 pub use self::{
     explanation::{explanation_json, explanation_text},
+    extension::Written,
     render::{NO_CLAMP, PerturbationWriter, Style, SubspaceWriter, assignment_text, csv_header},
     sink::Sink,
 };

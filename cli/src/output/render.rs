@@ -4,7 +4,7 @@ use std::io::Write;
 
 use trapline_network::{Atom, Component, Names, Subspace};
 
-use super::escape;
+use super::{Written, escape};
 
 /// How the text format opens the line of the empty perturbation.
 pub const NO_CLAMP: &str = "(no clamp needed";
@@ -16,6 +16,16 @@ pub enum Style {
     #[value(alias = "json", alias = "ndjson")]
     Jsonl,
     Csv,
+}
+
+impl Style {
+    pub fn written(self) -> Written<'static> {
+        match self {
+            Style::Text => Written::TEXT,
+            Style::Jsonl => Written::JSON_LINES,
+            Style::Csv => Written::CSV,
+        }
+    }
 }
 
 /// `AKT=0, TP53=1`.

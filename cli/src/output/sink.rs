@@ -3,8 +3,11 @@
 //! A file that exists keeps its content until [`Sink::finish`]: the results go to a file beside it, which then takes
 //! its place. A new file is written directly, so that it can be watched as it grows. Dropping an unfinished sink
 //! removes what it made. Pipes and devices are simply written to.
+//!
+//! The results of a run that was stopped take the file's place too, but the old content is then kept beside it.
 
 use std::{
+    ffi::OsString,
     fs::{self, File, OpenOptions},
     io::{self, Seek, Write},
     path::{Path, PathBuf},
@@ -12,6 +15,7 @@ use std::{
 };
 
 use same_file::Handle;
+use trapline_cegar::Status;
 
 use super::reader;
 use crate::{context::Context, exit::Failure};
@@ -146,6 +150,23 @@ impl Sink {
         self.flush()
     }
 
+    /// Finishes the results of a search that ended with `status`. If it was stopped, they may be worth less than what
+    /// the file held before, so that is kept.
+    pub fn finish_after(mut self, status: Status, context: &Context) -> Result<(), Failure> {
+        self.flush()?;
+        if let (Status::Stopped(_), Some(path), Some(Draft { original: Some(original), .. })) =
+            (status, &self.path, &self.draft)
+            && original.metadata().is_ok_and(|old| old.len() > 0)
+        {
+            let previous = keep_previous(original, path).map_err(|error| {
+                let path = path.display();
+                Failure::Usage(format!("the run was stopped, and {path} is left as it was: cannot copy it: {error}"))
+            })?;
+            context.kept_previous(path, &previous);
+        }
+        self.finish()
+    }
+
     /// Writes the rest, and puts the file in its place.
     pub fn finish(mut self) -> Result<(), Failure> {
         if reader::is_gone() {
@@ -186,6 +207,29 @@ fn identity(path: &Path) -> Option<Handle> {
 fn names_standard_output(path: &Path) -> bool {
     let is_redirected_there = || identity(path).is_some_and(|file| Handle::stdout().is_ok_and(|output| output == file));
     path == Path::new("-") || path == Path::new("/dev/stdout") || is_redirected_there()
+}
+
+/// Copies `original`, which the user knows as `path`, to `NAME.previous.EXT`, and returns that. If an earlier stop has
+/// taken the name, the next is `NAME.previous-2.EXT`, so that stopping twice loses nothing either.
+fn keep_previous(original: &Path, path: &Path) -> io::Result<PathBuf> {
+    let mut old = File::open(original)?;
+    let mut attempt = 1_u32;
+    let (mut copy, previous) = loop {
+        let mut extension =
+            OsString::from(if attempt == 1 { "previous".into() } else { format!("previous-{attempt}") });
+        extension.extend(path.extension().into_iter().flat_map(|own| [".".as_ref(), own]));
+        let previous = path.with_extension(extension);
+        match File::create_new(&previous) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => attempt += 1,
+            created => break (created?, previous),
+        }
+    };
+    // Some file systems have no permissions or times to keep.
+    let metadata = old.metadata()?;
+    let _ = copy.set_permissions(metadata.permissions());
+    io::copy(&mut old, &mut copy).and_then(|_| copy.sync_data()).inspect_err(|_| drop(fs::remove_file(&previous)))?;
+    let _ = metadata.modified().and_then(|time| copy.set_modified(time));
+    Ok(previous)
 }
 
 fn create_draft(folder: &Path) -> io::Result<(File, PathBuf)> {

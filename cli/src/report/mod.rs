@@ -5,9 +5,11 @@
 use std::path::Path;
 
 use serde_json::{Value, json};
+use trapline_cegar::Status;
 use trapline_network::{Atom, Component, InfluenceGraph, Network, Sign, printable};
 
 use crate::{
+    context::Context,
     exit::Failure,
     options::{Candidates, Goal, Model, Setting, settings},
     output::{Sink, assignment_text, escape},
@@ -52,13 +54,13 @@ impl Report {
         }
     }
 
-    pub fn write(mut self, subject: &Subject) -> Result<(), Failure> {
+    pub fn write(mut self, subject: &Subject, status: Status, context: &Context) -> Result<(), Failure> {
         // With `<` escaped, no name can end the block or open a comment in it.
         let data = self.data(subject).to_string().replace('<', "\\u003c");
         let script = [include_str!("cone.js"), include_str!("page.js")].concat();
         let page = include_str!("page.html").replace("/* style */", include_str!("page.css"));
         self.sink.text(&page.replace("/* script */", &script).replace("/* data */", &data))?;
-        self.sink.finish()
+        self.sink.finish_after(status, context)
     }
 
     /// The page numbers the components that it shows from 0; a clamp is twice that number, plus its value.

@@ -66,3 +66,26 @@ fn pipes_and_devices_are_written_to() {
     let script = "cat gate.bnet > pipe & trapline reprogram pipe --marker out=1 -k 1";
     assert_eq!(folder.shell(script).ok(), "a=1\n");
 }
+
+#[test]
+fn an_extension_that_promises_another_format_gets_a_note() {
+    let folder = Folder::new().with("markers.txt", "out=1");
+    let ask = "reprogram gate.bnet -m out=1";
+    let cases: [(&str, &[&str]); 8] = [
+        (&format!("{ask} -o x.xlsx"), &["x.xlsx is written as plain text, not as .xlsx", "--format"]),
+        (&format!("{ask} -o x.TSV --format csv"), &["x.TSV is written as CSV", "--format"]),
+        (&format!("{ask} --report x.pdf"), &["x.pdf is written as a web page"]),
+        ("trapspaces gate.bnet -o x.csv --format jsonl", &["x.csv is written as JSON Lines"]),
+        ("synthesize gate.bnet -m out=1 -o x.xlsx", &["x.xlsx is written as a .bnet model"]),
+        ("info gate.bnet -o x.png --format dot", &["x.png is written as a graph for Graphviz"]),
+        ("convert gate.bnet x.sbml --to bnet", &["x.sbml is written as bnet"]),
+        ("batch gate.bnet --markers markers.txt -o y.tsv", &["y.tsv is written as JSON Lines"]),
+    ];
+    for (words, note) in cases {
+        folder.run(words).ends(0, note);
+    }
+    for options in ["-o x.csv --report x.html", "-o x.txt --format csv", "-o x.out", "-o x.jsonl"] {
+        assert!(!folder.run(&format!("{ask} {options}")).err.contains("note"), "{options}");
+    }
+    assert!(!folder.run("synthesize gate.bnet -m out=1 -o y.sbml").err.contains("note"));
+}

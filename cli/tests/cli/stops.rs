@@ -21,12 +21,53 @@ fn start_endless(folder: &Folder, options: &str) -> Child {
 #[test]
 fn signals_keep_what_was_found() {
     let folder = Folder::new().with("endless.bnet", endless_model());
-    for (signal, code, cause) in [("INT", 130, "Ctrl-C"), ("TERM", 143, "SIGTERM")] {
+    for (signal, code, cause) in [("INT", 130, "Ctrl-C"), ("TERM", 143, "SIGTERM"), ("HUP", 129, "SIGHUP")] {
         let child = start_endless(&folder, "--quiet --report page.html");
         folder.shell(&format!("kill -s {signal} {}", child.id())).ok();
         Run::of(child).ends(code, &["INCOMPLETE", cause, "1 minimal perturbation", "k=3", "up to size 1"]);
         assert!(folder.read("page.html").contains(&format!("INCOMPLETE: stopped by {cause}")));
     }
+}
+
+#[test]
+fn a_stopped_run_keeps_the_earlier_result() {
+    let folder = Folder::new().with("endless.bnet", endless_model());
+    for (signal, code) in [("INT", 130), ("TERM", 143), ("HUP", 129)] {
+        let (list, page) = (format!("{signal}.csv"), format!("{signal}.html"));
+        folder.write(&list, "old list");
+        folder.write(&page, "old page");
+        let child = folder.start(&format!("{ASK} -o {list} --report {page}"), &[]);
+        let has_answer = |name: &String| name.ends_with(".partial") && folder.read(name).contains("a=1");
+        while !folder.files().iter().any(has_answer) {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        folder.shell(&format!("kill -s {signal} {}", child.id())).ok();
+        let kept = [format!("{signal}.previous.csv"), format!("{signal}.previous.html")];
+        Run::of(child).ends(code, &[&format!("may be. The earlier {list} is kept as {}.", kept[0]), &kept[1]]);
+        assert_eq!(kept.map(|name| folder.read(&name)), ["old list", "old page"]);
+        assert_eq!(folder.read(&list), "size,perturbation\n1,\"a=1\"\n");
+        assert!(folder.read(&page).contains("INCOMPLETE"));
+    }
+}
+
+#[test]
+fn stopping_twice_loses_nothing_and_a_whole_run_keeps_no_copy() {
+    let folder = Folder::new().with("many.bnet", inputs_model(80)).with("out", "old");
+    folder.run("trapspaces many.bnet --timeout 0.3 --count -o out").ends(3, &["kept as out.previous."]);
+    let first = folder.read("out");
+    folder.run("trapspaces many.bnet --max-memory 1k --count -o out").ends(3, &["kept as out.previous-2."]);
+    assert_eq!([folder.read("out.previous"), folder.read("out.previous-2")], ["old", &first]);
+    folder.run("trapspaces many.bnet --limit 2 -o out").ok();
+    folder.run("trapspaces gate.bnet -o out").ok();
+    assert_eq!(folder.files(), ["gate.bnet", "many.bnet", "out", "out.previous", "out.previous-2"]);
+}
+
+#[test]
+fn a_run_under_nohup_outlives_its_terminal() {
+    let folder = Folder::new().with("endless.bnet", endless_model());
+    let wait = "until [ -s list ]; do sleep 0.01; done";
+    let run = folder.shell(&format!("trap '' HUP; trapline {ASK} >list & {wait}; kill -s HUP $!; kill $!; wait $!"));
+    run.ends(143, &["stopped by SIGTERM"]);
 }
 
 #[test]

@@ -27,7 +27,7 @@ use crate::{
     exit::{Exit, Failure, cause},
     listing::Listing,
     options::{Candidates, ClampArgs, Goal, LimitArgs, MethodArg, Model, ModelArgs, Scope, ScopeArgs},
-    output::Sink,
+    output::{Sink, Written},
     progress::Meter,
     signals,
 };
@@ -64,6 +64,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     if args.output.as_deref().and_then(|path| path.extension()).is_some_and(|end| end.eq_ignore_ascii_case("csv")) {
         return Err(Failure::in_option("-o", "a batch writes JSON Lines; name a .jsonl file"));
     }
+    Written::JSON_LINES.note_mismatch(context, args.output.as_deref(), "a batch has no other --format");
     if args.markers == Path::new("-") && args.model.model == Path::new("-") {
         return Err(Failure::Usage("MODEL and --markers cannot both be standard input".to_owned()));
     }
