@@ -134,11 +134,12 @@ impl InfluenceGraph {
         ancestors(self.len(), components, |target| self.regulations(target).iter().map(|edge| edge.source))
     }
 
-    /// The graph in which each atom's component has no regulator, and the atom's value as its given rule.
+    /// The graph in which each atom's component has no regulator, and the atom's value as its given rule. The
+    /// same goes for the atoms that these [imply](Names::implied).
     #[must_use]
     pub fn with_constants(&self, atoms: &[Atom]) -> Self {
         let mut graph = self.clone();
-        for atom in atoms {
+        for atom in atoms.iter().flat_map(|&atom| self.names.implied(atom)) {
             Arc::make_mut(&mut graph.regulations)[atom.component().index()].clear();
             Arc::make_mut(&mut graph.given)[atom.component().index()] = Some(Definition::constant(atom.value()));
         }
@@ -146,13 +147,17 @@ impl InfluenceGraph {
     }
 
     /// The network with this graph's names and given rules, and `rule(c)` for each other component, asked in order.
-    /// The new rules are not compared with the edges.
+    /// The new rules are not compared with the edges. It is a plain Boolean network, without levels.
     pub fn to_network(&self, mut rule: impl FnMut(Component) -> Formula) -> Result<Network, ReadError> {
         let mut compiler = Compiler::default();
         let definitions = self.components().map(|component| match &self.given[component.index()] {
             Some(given) => Ok(Arc::clone(given)),
             None => Definition::over(self.len(), self.names.get(component), rule(component), &mut compiler),
         });
-        Ok(Network::new(Arc::clone(&self.names), definitions.collect::<Result<_, _>>()?))
+        let mut names = Arc::clone(&self.names);
+        if names.has_levels() {
+            Arc::make_mut(&mut names).forget_levels();
+        }
+        Ok(Network::new(names, definitions.collect::<Result<_, _>>()?))
     }
 }

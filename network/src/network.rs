@@ -143,17 +143,40 @@ impl Network {
         ancestors(self.len(), components, |component| self.regulators(component).iter().copied())
     }
 
-    /// The network in which each atom's component has the atom's value as its rule.
+    /// The network in which each atom's component has the atom's value as its rule. So do the other parts of a
+    /// multi-valued species, where the atom [implies](Names::implied) their value.
     #[must_use]
     pub fn with_constants(&self, atoms: &[Atom]) -> Self {
         let mut network = self.clone();
-        for atom in atoms {
+        for atom in atoms.iter().flat_map(|&atom| self.names.implied(atom)) {
             Arc::make_mut(&mut network.definitions)[atom.component().index()] = Definition::constant(atom.value());
         }
         network
     }
 
-    /// The network in which each of these components has the formula as its rule.
+    /// The same network with rules under which one constant part carries the other parts of its species along.
+    ///
+    /// Each part becomes true where the next higher part is, and false where that and some lower part are not. This
+    /// changes no rule on the configurations that are levels. Making a single part constant then gives the minimal trap
+    /// spaces that [`with_constants`](Self::with_constants) gives, so a search can treat it as any other clamp.
+    #[doc(hidden)]
+    pub fn with_linked_parts(&self) -> Result<Self, ReadError> {
+        let (mut network, mut compiler) = (self.clone(), Compiler::default());
+        let on = |part| Formula::atom(Atom::new(Component::new(part), true));
+        for (_, parts) in self.names.species() {
+            for part in parts.clone() {
+                let own = self.definitions[part].formula.clone();
+                let supported = Formula::all([own].into_iter().chain((parts.start..part).map(on)));
+                let linked = Formula::any([supported].into_iter().chain((part + 1..parts.end).take(1).map(on)));
+                let definition = Definition::new(self.name(Component::new(part)), linked, &mut compiler);
+                Arc::make_mut(&mut network.definitions)[part] = definition.map_err(ReadError::new)?;
+            }
+        }
+        Ok(network)
+    }
+
+    /// The network in which each of these components has the formula as its rule. If that changes a part of a
+    /// multi-valued species, the result is a plain Boolean network, without levels.
     pub fn with_rules(&self, rules: impl IntoIterator<Item = (Component, Formula)>) -> Result<Self, ReadError> {
         let (mut network, mut compiler) = (self.clone(), Compiler::default());
         let definitions = Arc::make_mut(&mut network.definitions);
@@ -162,6 +185,9 @@ impl Network {
             let definition = definitions.get_mut(component.index()).ok_or_else(foreign)?;
             if definition.formula != formula || !definition.written {
                 *definition = Definition::over(self.len(), self.name(component), formula, &mut compiler)?;
+                if network.names.parts(component).len() > 1 {
+                    Arc::make_mut(&mut network.names).forget_levels();
+                }
             }
         }
         Ok(network)

@@ -110,7 +110,7 @@ fn around(args: &Args, context: &Context, network: &Network, constants: &[Atom])
     if args.around.iter().all(|text| text.trim().is_empty()) {
         return Err(Failure::in_option("--around", "it is empty; write it as NAME=1 or NAME=0, or {} for no value"));
     }
-    let start = Subspace::from_atoms(network.len(), given.iter().chain(constants).copied());
+    let start = Subspace::from_atoms(network.len(), network.names().with_implied([&given, constants].concat()));
     let space = smallest_trap_space(network, &start)?;
 
     let mut sink = args.output.open(context, &args.model.model)?;

@@ -56,7 +56,7 @@ pub struct Scope {
     pub no_cycles: bool,
     pub fixed_points: bool,
     pub allow_no_fixed_point: bool,
-    /// Sorted.
+    /// Sorted, and with the parts of multi-valued species that the given ones imply.
     pub source: Option<Vec<Atom>>,
 }
 
@@ -93,11 +93,10 @@ impl ScopeArgs {
         if allow_no_fixed_point && !fixed_points {
             return Err(Failure::Usage("--allow-no-fixed-point needs --fixed-points".to_owned()));
         }
-        let mut source = super::assignment("--reachable-from", &self.reachable_from, names)?;
+        let source = names.with_implied(super::assignment("--reachable-from", &self.reachable_from, names)?);
         if source.is_empty() && !self.reachable_from.is_empty() {
             return Err(Failure::in_option("--reachable-from", "it is empty; write it as NAME=1 or NAME=0"));
         }
-        source.sort_unstable();
         Ok(Scope { no_cycles, fixed_points, allow_no_fixed_point, source: (!source.is_empty()).then_some(source) })
     }
 }

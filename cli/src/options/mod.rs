@@ -12,7 +12,7 @@ mod settings;
 
 use std::collections::BTreeSet;
 
-use trapline_network::{Atom, NameError, Names};
+use trapline_network::{Atom, Names};
 
 pub use self::{
     clamps::{Candidates, ClampArgs, MethodArg, PerturbArg},
@@ -27,13 +27,8 @@ use crate::exit::Failure;
 
 /// Reads all values of a repeatable option as one assignment, in the order given.
 pub fn assignment(option: &str, texts: &[impl AsRef<str>], names: &Names) -> Result<Vec<Atom>, Failure> {
-    let (mut atoms, mut seen) = (Vec::new(), BTreeSet::new());
-    for atom in read_list(option, texts, names, Names::parse_assignment)? {
-        if seen.contains(&atom.opposite()) {
-            let name = names.get(atom.component()).to_owned();
-            return Err(Failure::in_option(option, NameError::Contradiction(name)));
-        }
-        atoms.extend(seen.insert(atom).then_some(atom));
-    }
+    let (mut atoms, mut seen) = (read_list(option, texts, names, Names::parse_assignment)?, BTreeSet::new());
+    names.check_consistent(&atoms).map_err(|error| Failure::in_option(option, error))?;
+    atoms.retain(|&atom| seen.insert(atom));
     Ok(atoms)
 }

@@ -62,7 +62,7 @@ named!(Network, InfluenceGraph);
 /// A network or a graph, after `--set`.
 pub struct Model<T> {
     pub value: T,
-    /// The constants of `--set`.
+    /// The constants of `--set`, sorted, and with the parts of multi-valued species that they imply.
     pub set: Vec<Atom>,
     pub format: Format,
 }
@@ -101,7 +101,7 @@ impl ModelArgs {
         if !self.names {
             offer_display_names(context, value.names());
         }
-        let set = super::assignment("--set", &self.set, value.names())?;
+        let set = value.names().with_implied(super::assignment("--set", &self.set, value.names())?);
         let value = if set.is_empty() { value } else { value.with_constants(&set) };
         Ok(Model { value, set, format: loaded.format })
     }

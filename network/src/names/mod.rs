@@ -2,6 +2,7 @@
 
 mod labels;
 mod options;
+mod species;
 
 use std::collections::BTreeMap;
 
@@ -20,6 +21,9 @@ pub struct Names {
     display_names: BTreeMap<Component, String>,
     /// What `get` gives in place of the id. It is empty unless `with_display_names` has filled it.
     labels: BTreeMap<Component, String>,
+    /// The multi-valued species, in the order of their parts.
+    species: Vec<species::Species>,
+    species_by_name: BTreeMap<String, usize>,
 }
 
 /// Why a name, an assignment or a list of names was refused. The texts in it are quoted and printable.
@@ -56,6 +60,41 @@ pub enum NameError {
     /// An assignment gives a component both values.
     #[error("{} is given both 0 and 1; keep one", quote(.0))]
     Contradiction(String),
+    /// A multi-valued species is given something other than one of its levels.
+    #[error("{} {}; give it a level from 0 to {highest}", quote(name), value.as_deref().map_or("has no value".to_owned(), |value| format!("cannot be {}", quote(value))))]
+    Level {
+        /// The species' name.
+        name: String,
+        /// The value as given, if there was one.
+        value: Option<String>,
+        /// Its highest level.
+        highest: usize,
+    },
+    /// An assignment puts a species both below a level and at or above it.
+    #[error("{} and {} leave {} no level; keep one", quote(&format!("{off}=0")), quote(&format!("{on}=1")), quote(species))]
+    NoLevel {
+        /// The species' name.
+        species: String,
+        /// The part that is given 0.
+        off: String,
+        /// The same or a higher part, which is given 1.
+        on: String,
+    },
+    /// A list of clamps names a level, which is no single clamp.
+    #[error(
+        "{} is a level, and this list takes clamps; write {} for all of them, or one such as {}",
+        quote(level),
+        quote(species),
+        quote(clamp)
+    )]
+    LevelAsClamp {
+        /// The entry as given.
+        level: String,
+        /// The species' name.
+        species: String,
+        /// The clamp that comes nearest.
+        clamp: String,
+    },
     /// Brackets or quotes do not match.
     #[error("cannot read {}; write A=1,B=0 or JSON such as {{\"A\":1,\"B\":0}}", quote(.0))]
     Syntax(String),

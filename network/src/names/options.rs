@@ -2,41 +2,61 @@
 
 use std::borrow::Cow;
 
-use super::{NameError, Names};
+use super::{NameError, Names, species::Species};
+use crate::error::quote;
 use crate::formula::{Parser, Scope, keyword_constant};
 use crate::{Atom, Component, Formula, ReadError};
 
 impl Names {
     /// Reads `A=1, B=0` (also `true/false` and `on/off`, in any case) or a JSON object. The atoms are in the order
-    /// given, each once.
+    /// given, each once. A level of a multi-valued species, such as `x=2`, gives an atom for each of its parts.
     pub fn parse_assignment(&self, text: &str) -> Result<Vec<Atom>, NameError> {
         let mut atoms = Vec::new();
-        let mut seen = ahash::AHashSet::new();
         for item in items(text)? {
-            let (component, value) = self.item(&item)?;
-            let name = || self.get(component).to_owned();
-            let atom = Atom::new(component, value.ok_or_else(|| NameError::NoValue(name()))?);
-            if seen.contains(&atom.opposite()) {
-                return Err(NameError::Contradiction(name()));
-            }
-            if seen.insert(atom) {
-                atoms.push(atom);
+            let (name, value) = self.split(&item);
+            if let Some(species) = self.find_species(name)? {
+                let level = level(species, name, value)?;
+                atoms.extend(
+                    species.parts.clone().zip(1..).map(|(part, i)| Atom::new(Component::new(part), i <= level)),
+                );
+            } else {
+                let component = self.find(name)?;
+                let value = value.ok_or_else(|| NameError::NoValue(self.get(component).to_owned()))?;
+                atoms.push(Atom::new(component, truth(name, value)?));
             }
         }
+        self.check_consistent(&atoms)?;
+        let mut seen = ahash::AHashSet::new();
+        atoms.retain(|&atom| seen.insert(atom));
         Ok(atoms)
     }
 
-    /// Reads `A, B=1` or a JSON array or object. A bare name gives both its atoms, and `*` stands for every name, so
-    /// `*=0` is all knock-outs. The atoms are sorted, each once.
+    /// Reads `A, B=1` or a JSON array or object. A bare name gives both its atoms, and that of a multi-valued species
+    /// those of all its parts. `*` stands for every name, so `*=0` is all knock-outs. The atoms are sorted, each once.
     pub fn parse_clamps(&self, text: &str) -> Result<Vec<Atom>, NameError> {
+        let both = |component| [false, true].map(|value| Atom::new(component, value));
         let mut atoms = Vec::new();
         for item in items(text)? {
             if let Some(every) = self.wildcard(&item)? {
                 atoms.extend(every);
                 continue;
             }
-            let (component, value) = self.item(&item)?;
-            atoms.extend([false, true].into_iter().filter(|&v| value != Some(!v)).map(|v| Atom::new(component, v)));
+            let (name, value) = self.split(&item);
+            match (self.find_species(name)?, value) {
+                (Some(species), None) => atoms.extend(species.parts.clone().map(Component::new).flat_map(both)),
+                (Some(species), Some(text)) => {
+                    let level = level(species, name, value)?;
+                    let part = self.get(Component::new(species.parts.start + level.saturating_sub(1)));
+                    let clamp = format!("{part}={}", u8::from(level > 0));
+                    return Err(NameError::LevelAsClamp {
+                        level: format!("{name}={text}"),
+                        species: name.into(),
+                        clamp,
+                    });
+                }
+                (None, None) => atoms.extend(both(self.find(name)?)),
+                (None, Some(value)) => atoms.push(Atom::new(self.find(name)?, truth(name, value)?)),
+            }
         }
         atoms.sort_unstable();
         atoms.dedup();
@@ -62,15 +82,22 @@ impl Names {
         Ok(Some((0..2 * self.len()).map(Atom::from_index).filter(|atom| value != Some(!atom.value())).collect()))
     }
 
-    fn item(&self, Item { name, value }: &Item<'_>) -> Result<(Component, Option<bool>), NameError> {
-        let (name, value) = match value {
-            Some(value) => (&**name, Some(&**value)),
-            None if !name.contains('=') || self.find(name).is_ok() => (&**name, None),
-            None => name.rsplit_once('=').map_or((&**name, None), |(name, value)| (name.trim(), Some(value.trim()))),
-        };
-        let component = self.find(name)?;
-        Ok((component, value.map(|value| truth(name, value)).transpose()?))
+    /// The name and the value of an entry.
+    fn split<'i>(&self, Item { name, value }: &'i Item<'_>) -> (&'i str, Option<&'i str>) {
+        match value {
+            Some(value) => (name, Some(value)),
+            None if !name.contains('=') || self.find(name).is_ok() => (name, None),
+            None => name.rsplit_once('=').map_or((name, None), |(name, value)| (name.trim(), Some(value.trim()))),
+        }
     }
+}
+
+fn level(species: &Species, name: &str, value: Option<&str>) -> Result<usize, NameError> {
+    let highest = species.parts.len();
+    // A data frame prints the whole numbers of some columns as `2.0`.
+    let level = value.and_then(|value| value.strip_suffix(".0").unwrap_or(value).parse().ok());
+    let refusal = || NameError::Level { name: name.into(), value: value.map(Into::into), highest };
+    level.filter(|&level| level <= highest).ok_or_else(refusal)
 }
 
 fn truth(name: &str, value: &str) -> Result<bool, NameError> {
@@ -87,6 +114,13 @@ impl Scope for &Names {
     }
 
     fn unknown(&mut self, name: &str) -> Result<Component, String> {
+        if let Ok(Some(species)) = self.find_species(name) {
+            let [first, second] = [0, 1].map(|i| quote(self.id(Component::new(species.parts.start + i))));
+            return Err(format!(
+                "{} has levels; write {first} for level 1 or more, {second} for 2 or more",
+                quote(name)
+            ));
+        }
         self.find(name).map_err(|error| error.to_string())
     }
 }

@@ -128,6 +128,9 @@ fn name_components(
                 names.set_display_name(component, format!("{shown}{suffix}"));
             }
         }
+        if highest[index] > 1 {
+            names.add_species(id(document, index), species.name.as_deref(), start..names.len());
+        }
         components.push(start..names.len());
     }
     Ok((names, components))
