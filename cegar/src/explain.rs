@@ -10,8 +10,8 @@ use trapline_encoder::{Circuit, Node};
 use trapline_network::{Atom, Component, Connective, Subspace};
 
 use crate::{
-    Property, Stop, Verdict, basis::Basis, check::decide, closure::Closure, limits::Budget, pivots::strong_parts,
-    problem::Problem,
+    Property, Stop, Verdict, closure::Closure, limits::Budget, loops::strong_parts, problem::Problem, support::Support,
+    verdict::decide,
 };
 
 /// Why a property holds, from [`Check::explain`](crate::Check::explain).
@@ -76,7 +76,7 @@ pub(crate) fn explain(
     budget: &Budget,
 ) -> Result<Explanation, Stop> {
     let circuit = &problem.circuit;
-    let mut story = Story { problem, known: Closure::new(circuit), basis: Basis::new(circuit), steps: Vec::new() };
+    let mut story = Story { problem, known: Closure::new(circuit), support: Support::new(circuit), steps: Vec::new() };
     let clamped = Subspace::from_atoms(circuit.network().len(), clamps.iter().copied());
     for atom in Closure::constants(circuit) {
         let reason = if clamped.contains(circuit.atom(atom)) { Reason::Clamp } else { Reason::Constant };
@@ -120,7 +120,7 @@ fn backbone(story: &Story<'_>, open: &[Node], property: &Property, budget: &Budg
             ..property.clone()
         };
         let problem = Problem::new(circuit.network(), &property, budget).expect("the question was checked");
-        match decide(circuit.network(), &property, &problem, budget).verdict {
+        match decide(circuit.network(), &property, &problem, budget).0 {
             Verdict::Holds => Ok(None),
             Verdict::Fails(example) => Ok(example.trap_space().cloned()),
             Verdict::Stopped(stop) => Err(stop),
@@ -147,7 +147,7 @@ struct Story<'a> {
     problem: &'a Problem,
     /// What the steps so far fix.
     known: Closure,
-    basis: Basis,
+    support: Support,
     /// The atoms, the given atoms and the reason of each.
     steps: Vec<(Vec<Node>, Vec<Node>, Reason)>,
 }
@@ -167,7 +167,7 @@ impl Story<'_> {
         self.known.spread(circuit, |_| false);
         for &atom in self.known.members()[told..].iter().filter(|&&node| circuit.is_atom(node)) {
             let is_given = |node: Node| circuit.is_atom(node) && node != atom;
-            let given = self.basis.derive(circuit, &self.known, [atom], is_given).iter().copied();
+            let given = self.support.derive(circuit, &self.known, [atom], is_given).members().iter().copied();
             self.steps.push((vec![atom], given.filter(|&node| is_given(node)).collect(), Reason::Rule));
         }
     }
@@ -175,8 +175,8 @@ impl Story<'_> {
     /// The atoms that make the known `nodes` hold.
     fn atoms_behind(&mut self, nodes: Vec<Node>) -> Vec<Node> {
         let circuit = &self.problem.circuit;
-        let behind = self.basis.derive(circuit, &self.known, nodes, |node| circuit.is_atom(node));
-        behind.iter().copied().filter(|&node| circuit.is_atom(node)).collect()
+        let behind = self.support.derive(circuit, &self.known, nodes, |node| circuit.is_atom(node));
+        behind.atoms(circuit).collect()
     }
 
     /// Tells the most upstream fact that `atom` rests on among the `certain` nodes, and that is not known yet.
@@ -187,8 +187,8 @@ impl Story<'_> {
             (Connective::Or, inputs) => !inputs.iter().any(|&input| certain.contains(input)),
         };
         let cost = |_, input| certain.contains(input).then(|| usize::from(!known.contains(input)));
-        let support = self.basis.find(circuit, [atom], |node| known.contains(node) || is_unsupported(node), cost);
-        let unknown: Vec<Node> = support.iter().copied().filter(|&node| !known.contains(node)).collect();
+        let support = self.support.find(circuit, [atom], |node| known.contains(node) || is_unsupported(node), cost);
+        let unknown: Vec<Node> = support.members().iter().copied().filter(|&node| !known.contains(node)).collect();
         if let Some(&first) = unknown.iter().filter(|&&node| is_unsupported(node)).min() {
             let (is_upstream, border) = self.open_cone(&[first]);
             let (given, feedback) = (self.atoms_behind(border), feedback(circuit, &is_upstream));
@@ -203,8 +203,8 @@ impl Story<'_> {
         let is_on_loop = |node: Node| Some(parts[node.index()]) == first;
         let atoms: Vec<Node> = unknown.into_iter().filter(|&node| circuit.is_atom(node) && is_on_loop(node)).collect();
         let cost = |_, input| (known.contains(input) || is_on_loop(input)).then(|| usize::from(!is_on_loop(input)));
-        let support = self.basis.find(circuit, atoms.iter().copied(), |node| known.contains(node), cost);
-        let border = support.iter().copied().filter(|&node| known.contains(node)).collect();
+        let support = self.support.find(circuit, atoms.iter().copied(), |node| known.contains(node), cost);
+        let border = support.members().iter().copied().filter(|&node| known.contains(node)).collect();
         let source = self.problem.source.as_deref().unwrap_or_default();
         let reason =
             if atoms.iter().all(|atom| source.binary_search(atom).is_ok()) { Reason::Source } else { Reason::Loop };

@@ -17,29 +17,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod basis;
 mod check;
 mod closure;
 mod count;
 mod error;
 mod explain;
 mod limits;
+mod loops;
+mod marks;
 mod pivots;
 mod problem;
 mod property;
 mod reprogram;
-mod schedule;
 #[cfg(test)]
 mod shortcut_tests;
 mod stats;
+mod support;
 mod synthesize;
+mod thresholds;
 mod trapspaces;
+mod verdict;
 mod verifier;
 
 #[cfg(test)]
 use shortcut_tests::oracle;
 
-pub use check::{Breach, Check, Checked, CounterExample, Verdict};
+pub use check::{Check, Checked};
 pub use count::Count;
 pub use error::Error;
 pub use explain::{Explanation, Feedback, Reason, Step};
@@ -50,3 +53,4 @@ pub use stats::Stats;
 pub use synthesize::{Inputs, Networks, Regulators, SynthesisProgress, Synthesize};
 pub use trapline_encoder::Qdimacs;
 pub use trapspaces::{MinimalTrapSpaces, TrapSpaces, smallest_trap_space};
+pub use verdict::{Breach, CounterExample, Verdict};

@@ -2,7 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use trapline_solver::{Interrupt, Solver};
+use trapline_solver::{Assignment, Call, Interrupt, Outcome, Refutation, Solver};
+
+use crate::error::valid;
 
 /// A solver's memory is measured once in this many calls.
 const CALLS_BETWEEN_MEASURES: u64 = 256;
@@ -91,6 +93,16 @@ impl Stop {
     /// The meaning of a stop of a solver from [`Budget::solver`], in a call that has no budget.
     pub(crate) fn of(stop: trapline_solver::Stop) -> Stop {
         if stop == trapline_solver::Stop::Deadline { Stop::Timeout } else { Stop::Cancelled }
+    }
+}
+
+/// Makes a call that has no budget of its own. It gives a model or a refutation, unless the question must stop.
+#[inline]
+pub(crate) fn solve<'s>(call: Call<'s, '_>) -> Result<Result<Assignment<'s>, Refutation<'s>>, Stop> {
+    match valid(call.solve()) {
+        Outcome::Sat(model) => Ok(Ok(model)),
+        Outcome::Unsat(refutation) => Ok(Err(refutation)),
+        Outcome::Stopped(stop) => Err(Stop::of(stop)),
     }
 }
 

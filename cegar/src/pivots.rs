@@ -9,11 +9,10 @@
 use trapline_encoder::{Circuit, Node};
 use trapline_network::{Atom, Component};
 
-use crate::limits::Budget;
+use crate::{limits::Budget, loops::strong_parts};
 
 /// Each round takes one in this many of the components of a knot, which bounds the rounds in a huge one.
 const SHARE: usize = 24;
-const UNSEEN: u32 = u32::MAX;
 
 /// A small set of pivots, chosen greedily by the number of paths through them. A question that must stop gets a
 /// large set at once.
@@ -23,8 +22,7 @@ pub(crate) fn pivots(circuit: &Circuit, budget: &Budget) -> Vec<Component> {
     let mut pivots = Vec::new();
     loop {
         let parts = strong_parts(circuit, &is_out);
-        let is_knotted =
-            |node: Node| parts[node.index()] != UNSEEN && parts[node.index()] == parts[node.dual().index()];
+        let is_knotted = |node: Node| !is_out[node.index()] && parts[node.index()] == parts[node.dual().index()];
         let paths = |on: Node| {
             let readers = circuit.readers(on).iter().chain(circuit.readers(on.dual()));
             let regulators = network.regulators(circuit.atom(on).component()).iter();
@@ -39,7 +37,7 @@ pub(crate) fn pivots(circuit: &Circuit, budget: &Budget) -> Vec<Component> {
             return pivots.into_iter().map(|on| circuit.atom(on).component()).collect();
         }
         ranked.sort_unstable();
-        circuit.nodes().for_each(|node| is_out[node.index()] = !is_knotted(node));
+        is_out = circuit.nodes().map(|node| !is_knotted(node)).collect();
         let share = if budget.check().is_ok() { SHARE } else { 1 };
         for knot in ranked.chunk_by(|a, b| a.0 == b.0) {
             for &(.., on) in &knot[..knot.len().div_ceil(share)] {
@@ -48,35 +46,4 @@ pub(crate) fn pivots(circuit: &Circuit, budget: &Budget) -> Vec<Component> {
             }
         }
     }
-}
-
-/// By node: a number that it shares with the nodes that it both leans on and feeds, by Kosaraju's algorithm. Paths
-/// avoid the nodes that are out.
-pub(crate) fn strong_parts(circuit: &Circuit, is_out: &[bool]) -> Vec<u32> {
-    let (mut met, mut finished, mut path) = (is_out.to_vec(), Vec::new(), Vec::new());
-    for start in circuit.nodes() {
-        if !std::mem::replace(&mut met[start.index()], true) {
-            path.push((start, circuit.readers(start).iter()));
-        }
-        while let Some((node, readers)) = path.last_mut() {
-            match readers.find(|reader| !std::mem::replace(&mut met[reader.index()], true)) {
-                Some(&reader) => path.push((reader, circuit.readers(reader).iter())),
-                None => {
-                    finished.push(*node);
-                    path.pop();
-                }
-            }
-        }
-    }
-    let (mut parts, mut open) = (vec![UNSEEN; is_out.len()], Vec::new());
-    for (part, &root) in finished.iter().rev().enumerate() {
-        open.push(root);
-        while let Some(node) = open.pop() {
-            if !is_out[node.index()] && parts[node.index()] == UNSEEN {
-                parts[node.index()] = part as u32;
-                open.extend_from_slice(circuit.gate(node).1);
-            }
-        }
-    }
-    parts
 }

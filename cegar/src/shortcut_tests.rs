@@ -1,7 +1,7 @@
 //! Every shortcut of the reprogramming search against the brute-force oracle.
 //!
 //! Most of them start only on hard questions, which no oracle can answer. So this build has the tiny thresholds of
-//! [`schedule`](crate::schedule), and the test fails unless each shortcut was taken.
+//! [`thresholds`](crate::thresholds), and the test fails unless each shortcut was taken.
 
 #![allow(dead_code, reason = "the integration tests use the rest of these modules")]
 

@@ -14,14 +14,15 @@
 
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
 use trapline_network::{Atom, Component, Network, Subspace};
-use trapline_solver::{Assignment, Lit, Outcome, Solver};
+use trapline_solver::{Assignment, Lit, Solver};
 
 use crate::{
     Error, Limits, Stats, Status, Stop,
-    basis::Basis,
     closure::Closure,
     error::{check_assignment, valid},
-    limits::Budget,
+    limits::{Budget, solve},
+    loops::loop_lemma,
+    support::Support,
 };
 
 /// This many of the first answers are also excluded by a clause. With few answers, that ends the walk in one call.
@@ -174,15 +175,14 @@ impl MinimalTrapSpaces {
     fn visit(&mut self, wanted: bool) -> Result<Option<Vec<Node>>, Stop> {
         self.budget.check_with(&self.solver)?;
         let (circuit, space, depth) = (&self.circuit, &self.space, self.path.len());
-        let model = match valid(self.solver.call().regions(space.regions()).assume(&self.path).solve()) {
-            Outcome::Sat(model) => model,
-            Outcome::Unsat(refutation) => {
+        let model = match solve(self.solver.call().regions(space.regions()).assume(&self.path))? {
+            Ok(model) => model,
+            Err(refutation) => {
                 let core = valid(refutation.core()).lits();
                 self.path.truncate(self.path.iter().rposition(|lit| core.contains(lit)).map_or(0, |last| last + 1));
                 self.turn();
                 return Ok(None);
             }
-            Outcome::Stopped(stop) => return Err(Stop::of(stop)),
         };
         let mut refused = self.path.iter().filter_map(|&lit| space.node(!lit));
         let is_doubtful = refused.any(|node| !model.is_true(space.lit(node.dual())));
@@ -226,14 +226,15 @@ impl MinimalTrapSpaces {
     fn extends(&mut self, atoms: &[Node], holds: &[bool]) -> Result<bool, Stop> {
         let (circuit, space) = (&self.circuit, &self.space);
         let given: Vec<Lit> = atoms.iter().map(|&atom| space.lit(atom)).collect();
-        let model = match valid(self.solver.call().regions(space.regions()).assume(&given).solve()) {
-            Outcome::Sat(model) => model,
-            Outcome::Unsat(_) => unreachable!("the last model is still one"),
-            Outcome::Stopped(stop) => return Err(Stop::of(stop)),
-        };
+        let model = solve(self.solver.call().regions(space.regions()).assume(&given))?;
+        let model = model.expect("the last model is still one");
         let smaller = fixed_atoms(circuit, space, model);
         let Some(&gained) = smaller.iter().find(|atom| !holds[atom.index()]) else { return Ok(false) };
-        let lemma = loop_lemma(circuit, space, model, holds, gained);
+        let is_given = |node: &Node| holds[node.index()];
+        let cost = |_, input| model.is_true(space.lit(input)).then(|| usize::from(!is_given(&input)));
+        let mut support = Support::new(circuit);
+        let members = support.find(circuit, [gained], |node| is_given(&node), cost).members().iter().copied();
+        let lemma = loop_lemma(circuit, space, members.clone().filter(|n| !is_given(n)), members.filter(is_given));
         valid(self.solver.add_lemma(&lemma));
         self.block(&smaller);
         self.lemmas += 1;
@@ -254,19 +255,6 @@ fn push_decisions(model: Assignment<'_>, path: &mut Vec<Lit>) {
         let Some(&decision) = lits.get(start) else { return };
         path.push(decision);
     }
-}
-
-/// The clause that a minimal trap space with the `given` nodes that `atom` leans on in `model` either holds `atom` or
-/// contradicts one of the other atoms that it leans on.
-fn loop_lemma(circuit: &Circuit, space: &TrapSpaceVars, model: Assignment<'_>, given: &[bool], atom: Node) -> Vec<Lit> {
-    let is_given = |node: Node| given[node.index()];
-    let cost = |_, input| model.is_true(space.lit(input)).then(|| usize::from(!is_given(input)));
-    let mut basis = Basis::new(circuit);
-    let escapes = basis.find(circuit, [atom], is_given, cost).iter().filter_map(|&node| match node {
-        _ if is_given(node) => Some(!space.lit(node)),
-        _ => circuit.is_atom(node).then(|| space.lit(node.dual())),
-    });
-    escapes.chain([space.lit(atom)]).collect()
 }
 
 impl Iterator for MinimalTrapSpaces {

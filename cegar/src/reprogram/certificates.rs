@@ -5,7 +5,7 @@ use super::{
     clamps::{Clamp, Clamps},
     subsets::{Path, SetMap},
 };
-use crate::verifier::Failure;
+use crate::verifier;
 
 /// The number of a certificate. It changes when idle ones are forgotten.
 pub(super) type Certificate = u32;
@@ -47,7 +47,7 @@ impl Certificates {
         self.used[certificate as usize] = true;
     }
 
-    pub fn add(&mut self, failure: &Failure, clamps: &Clamps) -> Certificate {
+    pub fn add(&mut self, failure: &verifier::Certificate, clamps: &Clamps) -> Certificate {
         let start = self.breaks.len();
         self.breaks.resize(start + self.words, 0);
         for clamp in failure.breaks.iter().filter_map(|&node| clamps.of(node)) {

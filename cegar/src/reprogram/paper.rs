@@ -14,7 +14,7 @@ use super::{
     question::{Branch, Engine, Holder, Question},
     subsets::Path,
 };
-use crate::{Stop, error::valid, problem::Problem};
+use crate::{Stop, error::valid, problem::Problem, verifier::BadSpace};
 
 const LARGEST_BATCH: usize = 64;
 /// A long call comes back after this many propagations, so that memory is looked after.
@@ -188,7 +188,7 @@ impl Paper {
     fn judge(&mut self, engine: &mut Engine, question: &Question, found: &mut Found) -> Result<(), Stop> {
         let mut failed = false;
         for candidate in std::mem::take(&mut self.batch) {
-            let Some(failure) = engine.verify(question, &candidate)? else {
+            let Some(failure) = engine.verify(question, &candidate, &[])? else {
                 assert_eq!(candidate.len(), found.size(), "the smaller answers are all known");
                 found.add(&candidate, &question.clamps);
                 question.progress.add(question.clamps.weight(&candidate));
@@ -204,14 +204,17 @@ impl Paper {
             };
             if method == Method::Complementary {
                 let lit = |&node: &Node| self.abstraction.clamp(node);
-                let (needs, breaks) = (failure.needs.iter().filter_map(lit), failure.breaks.iter().filter_map(lit));
+                let (needs, breaks) = (
+                    failure.certificate.needs.iter().filter_map(lit),
+                    failure.certificate.breaks.iter().filter_map(lit),
+                );
                 let clause: Vec<Lit> = needs.chain([self.abstraction.active()]).map(|lit| !lit).chain(breaks).collect();
                 valid(engine.solver.add_clause(&clause));
             }
             match method {
                 Method::Cegar0 | Method::Complementary => self.refinements += 1,
                 _ if failed => {}
-                _ => self.refine(engine, question)?,
+                _ => self.refine(engine, question, &failure.bad_space.expect("the question is plain"))?,
             }
             failed = true;
         }
@@ -219,12 +222,12 @@ impl Paper {
         Ok(())
     }
 
-    /// Adds a copy of the network for a counter-example to the candidate that has just failed.
-    fn refine(&mut self, engine: &mut Engine, question: &Question) -> Result<(), Stop> {
+    /// Adds a copy of the network for a counter-example inside `bad`.
+    fn refine(&mut self, engine: &mut Engine, question: &Question, bad: &BadSpace) -> Result<(), Stop> {
         let (solver, problem) = (&mut engine.solver, &question.problem);
         let mut x = self.adverse.clone();
         let wrong = problem.marker.iter().map(|atom| atom.dual());
-        let trap_space = engine.verifier.counter_example_with(solver, problem, &self.adverse)?;
+        let trap_space = engine.verifier.counter_example(solver, problem, bad, &self.adverse)?;
         wrong.chain(trap_space).for_each(|atom| x[atom.signal()] = atom);
         self.refinements += 1;
         valid(match self.method {

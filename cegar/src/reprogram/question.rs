@@ -114,16 +114,12 @@ impl Engine {
         Engine { solver, verifier, nodes: Vec::new(), held_bytes: [0; 2], reported_bytes: 0 }
     }
 
-    /// Returns `None` if the perturbation works.
-    pub fn verify(&mut self, question: &Question, clamps: &[Clamp]) -> Result<Option<&Failure>, Stop> {
+    /// Returns `None` if the perturbation works. A failure covers as many of `siblings` as it easily can.
+    pub fn verify(&mut self, question: &Question, clamps: &[Clamp], siblings: &[u64]) -> Result<Option<Failure>, Stop> {
         self.nodes.clear();
-        self.nodes.extend(clamps.iter().map(|&clamp| question.clamps.node(clamp)));
-        self.verifier.verify(&mut self.solver, &question.problem, &self.nodes)
-    }
-
-    /// The last failure, made to cover as many of `siblings` as it easily can, each in place of the last clamp.
-    pub fn widen(&mut self, question: &Question, siblings: impl Iterator<Item = Clamp>) -> Result<&Failure, Stop> {
-        self.verifier.widen(&mut self.solver, &question.problem, siblings.map(|clamp| question.clamps.node(clamp)))
+        self.nodes.extend(clamps.iter().copied().chain(bits::members(siblings)).map(|c| question.clamps.node(c)));
+        let (clamps, siblings) = self.nodes.split_at(clamps.len());
+        self.verifier.verify_among(&mut self.solver, &question.problem, clamps, siblings)
     }
 
     /// Reports that `holder` has `bytes` besides the solver, and fails if all threads together are over the bound.

@@ -18,7 +18,7 @@ use super::{
 };
 use crate::{
     Stop,
-    schedule::{HEAD_START, HEAD_START_A_NODE, RIVAL_SHARE, RIVAL_TURN, WINNER_FACTOR},
+    thresholds::{HEAD_START, HEAD_START_A_NODE, RIVAL_SHARE, RIVAL_TURN, WINNER_FACTOR},
 };
 
 /// The loop draws each answer from a model of every copy of the circuit. This is a low guess at the cost, a node.

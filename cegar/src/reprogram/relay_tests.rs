@@ -30,7 +30,7 @@ static TOTALS: [AtomicU64; 2] = [const { AtomicU64::new(0) }; 2];
 fn relay(case: Case) {
     let mut question = case.question().pose().unwrap();
     let mut workers = [(); 2].map(|()| (Engine::new(&question), Tree::new(&question)));
-    if workers[0].0.verify(&question, &[]).unwrap().is_none() {
+    if workers[0].0.verify(&question, &[], &[]).unwrap().is_none() {
         return assert_eq!(case.expected(), [[]]);
     }
     let (exchange, overtaken, mut answers) = (Exchange::default(), AtomicBool::new(false), Vec::new());

@@ -15,7 +15,7 @@ use super::{
     race::{Contender, Halt, Race, Rival},
     tree::{Tree, Walk},
 };
-use crate::{Stats, Stop, schedule::SOLO_TIME};
+use crate::{Stats, Stop, thresholds::SOLO_TIME};
 
 /// More threads than this are never started, whatever is asked for.
 const MOST_THREADS: usize = 1024;
@@ -93,7 +93,7 @@ impl Team {
     /// Adds to `found` all answers of its size. Returns whether larger ones may exist.
     pub fn search(&mut self, question: &Question, found: &mut Found) -> Result<bool, Stop> {
         if found.size() == 0 {
-            let works = self.crew.first.engine.verify(question, &[])?.is_none();
+            let works = self.crew.first.engine.verify(question, &[], &[])?.is_none();
             if works {
                 found.add(&[], &question.clamps);
             }

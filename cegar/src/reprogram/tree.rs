@@ -17,7 +17,7 @@ use super::{
 };
 use crate::{
     Stats,
-    schedule::{CERTIFICATE_BYTES, STEPS_BETWEEN_CHORES},
+    thresholds::{CERTIFICATE_BYTES, STEPS_BETWEEN_CHORES},
 };
 
 /// The state at one depth of the path.
@@ -218,13 +218,10 @@ impl Tree {
 
     /// Verifies the candidate, which begins with the path. A new certificate is made live wherever it applies.
     fn verify(&mut self, walk: &mut Walk<'_, '_>) -> Result<Option<Certificate>, Halt> {
-        if walk.engine.verify(walk.question, &self.candidate)?.is_none() {
-            return Ok(None);
-        }
         let is_leaf = self.candidate.len() > self.path.len();
         let siblings = if is_leaf { &self.levels[self.path.len()].children[..] } else { &[] };
-        let failure = walk.engine.widen(walk.question, bits::members(siblings))?;
-        let certificate = self.certificates.add(failure, &walk.question.clamps);
+        let Some(failure) = walk.engine.verify(walk.question, &self.candidate, siblings)? else { return Ok(None) };
+        let certificate = self.certificates.add(&failure.certificate, &walk.question.clamps);
         self.make_live(certificate);
         Ok(Some(certificate))
     }

@@ -112,14 +112,15 @@ impl Judge {
         let Some(failure) = verifier.verify(solver, problem, &[])? else { return Ok(None) };
         let atoms = |nodes: &[Node]| nodes.iter().map(|&node| problem.circuit.atom(node)).collect::<Vec<_>>();
         let source = atoms(&failure.source);
-        let mut fixed = Subspace::from_atoms(problem.circuit.network().len(), atoms(&failure.trap_space));
+        let bad = failure.bad_space.expect("synthesis has no scope of fixed points");
+        let mut fixed = Subspace::from_atoms(problem.circuit.network().len(), atoms(&bad.atoms));
         let marker = atoms(&problem.marker);
         let mut missed = marker.iter().copied().find(|atom| fixed.contains(atom.opposite()));
         let mut oscillating = Vec::new();
         if missed.is_none() || self.method != Method::Auto {
             let minimal = Subspace::from_atoms(
                 problem.circuit.network().len(),
-                atoms(&verifier.counter_example(solver, problem)?),
+                atoms(&verifier.counter_example(solver, problem, &bad, &[])?),
             );
             missed = missed.or_else(|| marker.iter().copied().find(|&atom| !minimal.contains(atom)));
             if missed.is_none() {

@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
 use trapline_solver::{Assignment, Lit};
 
-use super::marks::Marks;
+use crate::marks::Marks;
 
 /// How many nodes upstream of a component are searched for a negative loop through it.
 const LOOP_SEARCH_NODES: usize = 400;

@@ -4,24 +4,26 @@
 
 use trapline_solver::{Lit, Solver};
 
-use crate::error::valid;
+use crate::{Stats, error::valid};
 
 /// No more than this many lemmas wait to be passed on.
 const MOST_FRESH: usize = 1024;
 
-pub(crate) type Lemma = Box<[Lit]>;
+pub(crate) type Lemma = Vec<Lit>;
 
 #[derive(Default)]
 pub(crate) struct Lemmas {
     fresh: Vec<Lemma>,
-    pub(super) adopted: u64,
+    learned: u64,
+    adopted: u64,
 }
 
 impl Lemmas {
-    pub(super) fn add(&mut self, solver: &mut Solver, lemma: &[Lit]) {
-        valid(solver.add_lemma(lemma));
+    pub(super) fn add(&mut self, solver: &mut Solver, lemma: Lemma) {
+        valid(solver.add_lemma(&lemma));
+        self.learned += 1;
         if self.fresh.len() < MOST_FRESH {
-            self.fresh.push(lemma.into());
+            self.fresh.push(lemma);
         }
     }
 
@@ -34,5 +36,10 @@ impl Lemmas {
     /// The lemmas found since the last time.
     pub fn take_fresh(&mut self) -> impl Iterator<Item = Lemma> + '_ {
         self.fresh.drain(..)
+    }
+
+    pub(super) fn add_stats(&self, stats: &mut Stats) {
+        stats.add("loop lemmas", self.learned);
+        stats.add("lemmas from other threads", self.adopted);
     }
 }

@@ -1,21 +1,18 @@
-//! General certificates for a component left free.
+//! General certificates for a component that is left free.
 //!
 //! The plain refutation of "the marker atom can be fixed" leans on whatever the clamps have percolated, so its
 //! certificate needs them all and covers little else. Here the clamps are made *optional* instead: their switches are
 //! on, but their atoms are not assumed, and of the trap space only the part that does without them is. If the atom
 //! still cannot be fixed, every subset of the clamps fails, and the certificate needs none. A clamp is put back only
 //! when a model shows that it stands in the way.
+//!
+//! The certificate is then *widened*: siblings of the clamps are made optional too, which takes them off its breaks.
 
 use trapline_encoder::{Circuit, Node};
-use trapline_solver::{Lit, Outcome, Solver, Switch};
+use trapline_solver::{Lit, Solver, Switch};
 
-use super::{
-    Failure, Verifier,
-    branchers::{Guided, Justify},
-    marks::Marks,
-    support::Support,
-};
-use crate::{Stop, error::valid, problem::Problem};
+use super::{Context, Failure, failure::Blame, guided::justify};
+use crate::{Stats, Stop, error::valid, marks::Marks, support::Support};
 
 /// Widening stops when its misses exceed its hits by this much.
 const SPARE_MISSES: i32 = 2;
@@ -23,142 +20,131 @@ const SPARE_MISSES: i32 = 2;
 /// A set of the candidate's clamps, by place. Those from the 64th on share a bit, which costs only generality.
 type ClampBits = u64;
 
-pub(super) struct Relaxation {
-    /// By member of the support: the clamps that it leans on.
-    leans: Vec<ClampBits>,
-    /// The atoms of the support that are assumed, as literals and as a set.
+/// Working memory and counters.
+pub(super) struct Relaxer {
+    is_given: Marks,
+    extension: Support,
+    relaxed: u64,
+    widened: u64,
+}
+
+/// One weakened form of the question whether `goal` can be fixed within the trap space `found`.
+struct Relaxation<'a> {
+    context: Context<'a>,
+    found: &'a Support,
+    goal: Node,
+    /// The atoms that are assumed.
     premises: Vec<Lit>,
-    assumed: Marks,
-    /// The optional clamps, as switches and as a set.
+    /// The optional clamps.
     switches: Vec<Switch>,
-    optional: Marks,
-    /// The atom that was refuted, if the last failure came about in this way.
-    refuted: Option<Node>,
+    /// The nodes of `found` that are assumed, and the optional clamps.
+    is_given: &'a mut Marks,
 }
 
-impl Relaxation {
-    pub fn new(nodes: usize) -> Self {
-        let (assumed, optional) = (Marks::new(nodes), Marks::new(nodes));
-        Relaxation {
-            leans: vec![0; nodes],
-            premises: Vec::new(),
-            assumed,
-            switches: Vec::new(),
-            optional,
-            refuted: None,
-        }
+impl Relaxer {
+    pub fn new(circuit: &Circuit) -> Self {
+        Relaxer { is_given: Marks::new(circuit.node_count()), extension: Support::new(circuit), relaxed: 0, widened: 0 }
     }
 
-    pub fn forget(&mut self) {
-        self.refuted = None;
-    }
-
-    fn trace_leans(&mut self, circuit: &Circuit, support: &Support, clamps: &[Node]) {
-        support.members.iter().for_each(|member| self.leans[member.index()] = 0);
-        for (place, clamp) in clamps.iter().enumerate() {
-            self.leans[clamp.index()] = u64::from(!circuit.is_input(*clamp)) << place.min(63);
-        }
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for &node in support.members.iter().rev().filter(|&&node| !self.optional.contains(node)) {
-                let bits = support.inputs(circuit, node).iter().fold(0, |bits, input| bits | self.leans[input.index()]);
-                changed |= std::mem::replace(&mut self.leans[node.index()], bits) != bits;
-            }
-        }
-    }
-}
-
-impl Verifier {
-    /// Tries to refute `goal` within as little of the explored trap space as it can. If it does, that is the failure.
-    pub(super) fn relax(&mut self, solver: &mut Solver, circuit: &Circuit, goal: Node) -> Result<bool, Stop> {
-        let relaxation = &mut self.relaxation;
-        relaxation.switches.clone_from(&self.candidate.switches);
-        relaxation.optional.clear();
-        for &clamp in &self.candidate.nodes {
-            relaxation.optional.insert(clamp);
-            if circuit.is_input(clamp) { self.support.add_input(clamp) } else { self.support.add(clamp) }
-        }
-        relaxation.trace_leans(circuit, &self.support, &self.candidate.nodes);
-        let mut kept: ClampBits = 0;
-        loop {
-            let relaxation = &mut self.relaxation;
-            relaxation.premises.clear();
-            relaxation.assumed.clear();
-            for &node in self.support.members.iter().rev().filter(|node| relaxation.leans[node.index()] & !kept == 0) {
-                relaxation.assumed.insert(node);
-                if circuit.is_atom(node) {
-                    relaxation.premises.push(self.terrain.space.lit(node));
-                }
-            }
-            if self.refute(solver, circuit, goal)? {
-                self.relaxation.refuted = Some(goal);
-                self.counts.relaxed += 1;
-                return Ok(true);
-            }
-            let contradicted =
-                self.extension.members.iter().map(|node| node.dual()).filter(|&n| self.support.contains(n));
-            let missing = contradicted.map(|node| self.relaxation.leans[node.index()] & !kept);
-            match missing.filter(|&bits| bits != 0).min_by_key(|bits| bits.count_ones()) {
-                Some(bits) => kept |= bits,
-                None => return Ok(false),
-            }
-        }
-    }
-
-    /// Writes the failure if `goal` cannot be fixed in the relaxation. Otherwise `extension` is a support of it.
-    fn refute(&mut self, solver: &mut Solver, circuit: &Circuit, goal: Node) -> Result<bool, Stop> {
-        let (terrain, relaxation) = (&self.terrain, &self.relaxation);
-        let is_leaf = |node| relaxation.optional.contains(node) || relaxation.assumed.contains(node);
-        let mut justify = Guided::by(Justify { circuit, terrain, support: &mut self.extension, goal, is_leaf });
-        let call = solver.call().regions(terrain.space.regions()).switch_on(&relaxation.switches);
-        match valid(
-            call.premises(&relaxation.premises).assume(&[terrain.space.lit(goal)]).brancher(&mut justify).solve(),
-        ) {
-            Outcome::Sat(model) => {
-                justify.finish(model);
-                Ok(false)
-            }
-            Outcome::Unsat(refutation) => {
-                self.begin_failure();
-                self.blame(valid(refutation.core()), goal);
-                self.write_failure(circuit);
-                Ok(true)
-            }
-            Outcome::Stopped(stop) => Err(Stop::of(stop)),
-        }
-    }
-
-    /// Returns the last failure, having taken out of its breaks those of `others` that it can do without.
-    ///
-    /// Each try is one call, on much the same trail. Each hit saves the verification of a candidate.
-    pub fn widen(
+    /// Tries to refute `goal` within as little of the trap space `found` as it can.
+    pub fn refute(
         &mut self,
         solver: &mut Solver,
-        problem: &Problem,
-        others: impl Iterator<Item = Node>,
-    ) -> Result<&Failure, Stop> {
-        // A scope has added conditions of its own to the failure, which a new refutation would lose.
-        let Some(goal) = self.relaxation.refuted.filter(|_| self.scope.is_none()) else { return Ok(&self.failure) };
+        context: Context<'_>,
+        found: &Support,
+        goal: Node,
+        siblings: &[Node],
+    ) -> Result<Option<Failure>, Stop> {
+        let (switches, is_given) = (context.switches.to_vec(), &mut self.is_given);
+        let mut relaxation = Relaxation { context, found, goal, premises: Vec::new(), switches, is_given };
+        let leans = leans_on_clamps(context, found);
+        let mut kept: ClampBits = 0;
+        let mut failure = loop {
+            relaxation.assume(leans.iter().filter(|(_, bits)| bits & !kept == 0).map(|&(node, _)| node));
+            let extension = match relaxation.refute(solver, &mut self.extension)? {
+                Ok(failure) => break failure,
+                Err(extension) => extension,
+            };
+            let in_the_way = leans.iter().filter(|(node, bits)| bits & !kept != 0 && extension.contains(node.dual()));
+            match in_the_way.map(|(_, bits)| bits & !kept).min_by_key(|bits| bits.count_ones()) {
+                Some(bits) => kept |= bits,
+                None => return Ok(None),
+            }
+        };
+        self.relaxed += 1;
+
         let mut credit = SPARE_MISSES;
-        for other in others {
-            let relaxation = &mut self.relaxation;
-            if relaxation.assumed.contains(other.dual()) || !self.failure.breaks.contains(&other) {
+        for &sibling in siblings {
+            if credit < 0
+                || relaxation.is_given.contains(sibling.dual())
+                || !failure.certificate.breaks.contains(&sibling)
+            {
                 continue;
             }
-            relaxation.switches.extend(self.terrain.space.switch(other));
-            relaxation.optional.insert(other);
-            if self.refute(solver, &problem.circuit, goal)? {
-                self.counts.widened += 1;
-                credit += 1;
-                continue;
-            }
-            self.relaxation.switches.pop();
-            self.relaxation.optional.remove(other);
-            credit -= 1;
-            if credit < 0 {
-                break;
+            relaxation.switches.extend(context.space.switch(sibling));
+            let is_new = relaxation.is_given.insert(sibling);
+            if let Ok(wider) = relaxation.refute(solver, &mut self.extension)? {
+                (failure, credit) = (wider, credit + 1);
+                self.widened += 1;
+            } else {
+                relaxation.switches.pop();
+                if is_new {
+                    relaxation.is_given.remove(sibling);
+                }
+                credit -= 1;
             }
         }
-        Ok(&self.failure)
+        Ok(Some(failure))
     }
+
+    pub fn add_stats(&self, stats: &mut Stats) {
+        stats.add("failed with optional clamps", self.relaxed);
+        stats.add("failed by a sibling's reason", self.widened);
+    }
+}
+
+impl Relaxation<'_> {
+    /// Assumes `nodes`, in place of what was assumed before.
+    fn assume(&mut self, nodes: impl DoubleEndedIterator<Item = Node>) {
+        self.premises.clear();
+        self.is_given.clear();
+        for node in nodes.rev() {
+            self.is_given.insert(node);
+            self.premises.extend(self.context.circuit.is_atom(node).then(|| self.context.lit(node)));
+        }
+        self.context.clamps.iter().for_each(|&clamp| _ = self.is_given.insert(clamp));
+    }
+
+    /// Returns the failure if the goal cannot be fixed, and otherwise a support of the goal.
+    fn refute<'u>(&self, solver: &mut Solver, support: &'u mut Support) -> Result<Result<Failure, &'u Support>, Stop> {
+        let (mut context, goal) = (self.context.given(&self.premises), [self.context.lit(self.goal)]);
+        context.switches = &self.switches;
+        let Err(refutation) = justify(solver, context, &goal, support, |node| self.is_given.contains(node))? else {
+            return Ok(Err(support));
+        };
+        let mut blame = Blame::default();
+        blame.add(context, valid(refutation.core()), &[self.goal]);
+        Ok(Ok(blame.into_failure(context, self.found, support)))
+    }
+}
+
+/// Each member of `found`, and then each clamp outside it, with the clamps that it leans on, directly or not.
+fn leans_on_clamps(context: Context<'_>, found: &Support) -> Vec<(Node, ClampBits)> {
+    let mut leans: Vec<(Node, ClampBits)> = found.members().iter().map(|&member| (member, 0)).collect();
+    for (place, &clamp) in context.clamps.iter().enumerate() {
+        let bit = u64::from(context.needs_clamp(clamp)) << place.min(63);
+        match found.place(clamp) {
+            Some(at) => leans[at].1 = bit,
+            None => leans.push((clamp, bit)),
+        }
+    }
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for (at, &member) in found.members().iter().enumerate().rev() {
+            let inputs = found.inputs(context.circuit, member).iter().filter_map(|&input| found.place(input));
+            let bits = inputs.fold(leans[at].1, |bits, input| bits | leans[input].1);
+            changed |= std::mem::replace(&mut leans[at].1, bits) != bits;
+        }
+    }
+    leans
 }

@@ -119,6 +119,21 @@ impl Model {
         Model((0..len).map(rule).collect())
     }
 
+    /// Inputs, and components that oscillate unless some condition holds them. Most failures here leave one free.
+    pub fn oscillators(g: &mut Gen, len: usize) -> Model {
+        let rule = |index| {
+            let leaves = 1 + below(g, 3);
+            let condition = Expression::random(g, leaves, &mut |g| below(g, len));
+            match below(g, 8) {
+                0..=2 if index > 0 => Expression::Literal((index, true)),
+                3 | 4 => Expression::And(Box::new([Expression::Literal((index, false)), condition])),
+                5 => Expression::Or(Box::new([Expression::Literal((index, false)), condition])),
+                _ => condition,
+            }
+        };
+        Model((0..len).map(rule).collect())
+    }
+
     pub fn network(&self) -> Network {
         let lines: Vec<String> = self.0.iter().enumerate().map(|(index, rule)| format!("x{index}, {rule:?}")).collect();
         Network::from_bnet(&lines.join("\n")).expect("generated rules are well formed")

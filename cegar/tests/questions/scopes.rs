@@ -35,6 +35,13 @@ pub struct Case {
 impl Arbitrary for Case {
     fn arbitrary(g: &mut Gen) -> Case {
         let model = Model::arbitrary(g);
+        Case::on(g, model)
+    }
+}
+
+impl Case {
+    /// A random question about `model`.
+    pub fn on(g: &mut Gen, model: Model) -> Case {
         let len = model.0.len();
         let kind = *g.choose(&[Kind::TrapSpaces, Kind::NoCycles, Kind::FixedPoints, Kind::FixedPointsIfAny]).unwrap();
         let (atoms, leaves, fixed) = (below(g, 2) + usize::from(!one_in(g, 4)), 1 + below(g, 4), below(g, 3));
@@ -47,9 +54,7 @@ impl Arbitrary for Case {
         };
         Case { model, marker, phenotype, kind, source, fixes: assignment(g, len, fixed) }
     }
-}
 
-impl Case {
     pub fn property(&self, network: &Network) -> Property {
         let goal = match &self.phenotype {
             Some(formula) => Property::phenotype(network.names().parse_formula(&format!("{formula:?}")).unwrap()),
@@ -111,19 +116,73 @@ impl Case {
     }
 }
 
+fn assert_every_method_equals_the_oracle(case: &Case, allow_marker: bool, max_size: usize) {
+    let (network, table) = (case.model.network(), case.model.table());
+    let expected = minimal_perturbations(&case.allowed(allow_marker), max_size, |clamps| case.works(&table, clamps));
+    let question = Reprogram::new(&network, case.property(&network)).max_size(max_size);
+    let question = question.exclude(&atoms(&case.fixes)).allow_marker(allow_marker);
+    for &method in METHODS {
+        assert_eq!(BTreeSet::from_iter(listed(question.clone().method(method))), expected, "{method:?}");
+    }
+}
+
 #[test]
 fn every_method_equals_the_oracle_in_every_scope() {
     fn property(case: Case, allow_marker: bool, max_size: u8) {
-        let (network, table, max_size) = (case.model.network(), case.model.table(), 1 + usize::from(max_size % 3));
-        let allowed = case.allowed(allow_marker);
-        let expected = minimal_perturbations(&allowed, max_size, |clamps| case.works(&table, clamps));
-        let question = Reprogram::new(&network, case.property(&network)).max_size(max_size);
-        let question = question.exclude(&atoms(&case.fixes)).allow_marker(allow_marker);
-        for &method in METHODS {
-            assert_eq!(BTreeSet::from_iter(listed(question.clone().method(method))), expected, "{method:?}");
-        }
+        assert_every_method_equals_the_oracle(&case, allow_marker, 1 + usize::from(max_size % 3));
     }
     for_all(22, 4000, property as fn(Case, bool, u8));
+}
+
+#[derive(Clone, Debug)]
+struct AmongOscillators(Case);
+
+impl Arbitrary for AmongOscillators {
+    fn arbitrary(g: &mut Gen) -> Self {
+        let len = 5 + below(g, 4);
+        let model = Model::oscillators(g, len);
+        AmongOscillators(Case::on(g, model))
+    }
+}
+
+#[test]
+fn every_method_equals_the_oracle_among_inputs_and_oscillators() {
+    fn property(case: AmongOscillators, allow_marker: bool) {
+        assert_every_method_equals_the_oracle(&case.0, allow_marker, 4);
+    }
+    for_all(24, 500, property as fn(AmongOscillators, bool));
+}
+
+/// In each of these, a refutation blames a clamped input that the trap space's support does not hold.
+#[test]
+fn a_certificate_may_rest_on_a_clamped_input() {
+    let (one, two, three) = (
+        include_str!("../inputs/clamped-input-1.bnet"),
+        include_str!("../inputs/clamped-input-2.bnet"),
+        include_str!("../inputs/clamped-input-3.bnet"),
+    );
+    let answers: [&[&str]; 3] =
+        [&["c=1,a=0,h=0", "c=1,a=0,p3=0", "c=1,a=0,p3=1", "c=1,a=0,x=0"], &["g1=0,g3=0", "g1=0,g3=1", "g1=1"], &[]];
+    let questions = [
+        (one, 4, None, Some("c a p3 x h")),
+        (two, 2, Some("g0=0"), None),
+        (three, 4, Some("g0=0"), Some("g2 g4 g3 i1 i3 g5")),
+    ];
+    for ((rules, max_size, source, only), answers) in questions.into_iter().zip(answers) {
+        let network = Network::from_bnet(rules).unwrap();
+        let parse = |text: &str| network.names().parse_assignment(text).unwrap();
+        let property = source.iter().fold(Property::marker(&[]).no_cycles(), |goal, z| goal.reachable_from(&parse(z)));
+        let mut question = Reprogram::new(&network, property).max_size(max_size);
+        if let Some(names) = only {
+            let both = names.split(' ').flat_map(|name| [0, 1].map(|value| parse(&format!("{name}={value}"))[0]));
+            question = question.only(&both.collect::<Vec<_>>());
+        }
+        let sorted = |text: &&str| Vec::from_iter(BTreeSet::from_iter(fixes(&parse(text))));
+        for &method in METHODS {
+            let found = BTreeSet::from_iter(listed(question.clone().method(method)));
+            assert_eq!(found, answers.iter().map(sorted).collect(), "{method:?} on {rules}");
+        }
+    }
 }
 
 #[test]

@@ -6,9 +6,9 @@
 
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
 use trapline_network::Connective;
-use trapline_solver::{Definitions, Lit, Outcome, Region, Solver, Term};
+use trapline_solver::{Definitions, Lit, Region, Solver, Term};
 
-use crate::{Stop, error::valid};
+use crate::{Stop, error::valid, limits::solve};
 
 pub(super) struct Completions {
     pub region: Region,
@@ -80,14 +80,13 @@ impl Completions {
         let wanted = |atom: &Node| self.possible[atom.index()];
         let assumptions: Vec<Lit> =
             unclamped.clone().map(absent).chain(clamps.iter().map(barred)).chain(atoms.iter().map(wanted)).collect();
-        let mut core = match valid(solver.call().regions(&[self.region]).assume(&assumptions).solve()) {
-            Outcome::Sat(model) => {
+        let mut core = match solve(solver.call().regions(&[self.region]).assume(&assumptions))? {
+            Ok(model) => {
                 let flipped = rest.iter_mut().filter(|atom| model.is_true(self.starts[atom.dual().index()]));
                 flipped.for_each(|atom| *atom = atom.dual());
                 return Ok(true);
             }
-            Outcome::Unsat(refutation) => valid(refutation.core()).lits().to_vec(),
-            Outcome::Stopped(stop) => return Err(Stop::of(stop)),
+            Err(refutation) => valid(refutation.core()).lits().to_vec(),
         };
         core.sort_unstable();
         let is_blamed = |lit| core.binary_search(&lit).is_ok();

@@ -2,7 +2,7 @@
 
 use trapline_encoder::Node;
 
-pub(super) struct Marks {
+pub(crate) struct Marks {
     stamps: Vec<u32>,
     now: u32,
 }
