@@ -42,6 +42,11 @@ pub(crate) fn list(mut items: impl Iterator<Item = String>) -> String {
     }
 }
 
+/// A note that says `what` and lists the items, unless there is none.
+pub(crate) fn list_note(what: &str, items: impl Iterator<Item = String>) -> Option<Note> {
+    Some(list(items)).filter(|items| !items.is_empty()).map(|items| Note(format!("{what}: {items}")))
+}
+
 /// The line, from 1, that holds a byte of the text. LF, CRLF and CR each end a line.
 pub(crate) fn line_number(text: &str, offset: usize) -> usize {
     let bytes = text.as_bytes();
@@ -123,8 +128,9 @@ impl ReadError {
         self
     }
 
+    /// Names the file, unless the fault is already known to be in another.
     pub(crate) fn in_file(self, file: Option<&Path>) -> Self {
-        match file {
+        match file.filter(|_| self.0.origin.is_none()) {
             Some(file) => self.within(printable(&file.to_string_lossy()).into_owned()),
             None => self,
         }

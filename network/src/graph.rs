@@ -74,7 +74,7 @@ impl InfluenceGraph {
 
     /// Reads the text of an `.aeon` file.
     pub fn from_aeon(text: &str) -> Result<Self, ReadError> {
-        aeon::read_graph(text.trim_start_matches('\u{feff}'))
+        aeon::read_graph(text.trim_start_matches('\u{feff}'), &mut Vec::new())
     }
 
     /// Makes a graph of edges `(source, target, sign, essential)`. Its components are `names`, then any others that

@@ -38,12 +38,12 @@ pub use names::{NameError, Names};
 pub use network::Network;
 pub use read::{Format, Loaded, load_graph, load_network, read_graph, read_network};
 pub use rule::Rule;
-pub use write::{WriteError, write_network};
+pub use write::{WriteError, write_network, write_network_with_plain_names};
 
 // For Trapline's other crates, which are released with this one. These may change in any release.
 #[doc(hidden)]
 pub use crate::{
     error::printable,
-    read::{decode_text, read_bytes},
+    read::{ModelFile, decode_text, load_settings, read_bytes},
     rule::{Bdd, BddNode, Connective, Operand, Unate},
 };

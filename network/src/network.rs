@@ -77,7 +77,7 @@ impl Network {
         let owned: Vec<_> = rules.into_iter().collect();
         let mut draft = read::rules::Draft::new(None);
         owned.iter().try_for_each(|(name, rule)| draft.add(name.as_ref().trim(), rule.as_ref()))?;
-        draft.finish()
+        draft.finish(&mut Vec::new())
     }
 
     /// The number of components.

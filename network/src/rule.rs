@@ -136,7 +136,7 @@ impl Unate {
         })
     }
 
-    fn holds(&self, atom_holds: impl Fn(Atom) -> bool) -> bool {
+    pub(crate) fn holds(&self, atom_holds: impl Fn(Atom) -> bool) -> bool {
         let mut values = SmallVec::<[bool; 64]>::new();
         for (connective, operands) in self.gates() {
             let holds = |operand: &Operand| match *operand {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use trapline_network::{Format, write_network};
+use trapline_network::{Format, write_network, write_network_with_plain_names};
 
 use crate::{
     context::{Context, counted},
@@ -24,6 +24,10 @@ pub struct Args {
     /// The format to write: bnet, booleannet, aeon or sbml [default: by the extension of OUT; bnet for -]
     #[arg(long, alias = "format", value_name = "FORMAT", help_heading = "Output")]
     to: Option<Format>,
+
+    /// Also rename what BoolNet, AEON or mpbn would not read, such as NF-kB, 4EBP1 or Ca2+
+    #[arg(long, help_heading = "Output")]
+    plain_names: bool,
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
@@ -33,7 +37,8 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
         return Err(Failure::Usage(format!("{name} names no format; add --to with bnet, booleannet, aeon or sbml")));
     };
     let model = args.model.network(context, None)?;
-    let (text, notes) = write_network(&model.value, format).map_err(|error| Failure::Usage(error.to_string()))?;
+    let write = if args.plain_names { write_network_with_plain_names } else { write_network };
+    let (text, notes) = write(&model.value, format).map_err(|error| Failure::Usage(error.to_string()))?;
     notes.iter().for_each(|note| context.note(note));
     if Format::from_path(&args.output) != Some(format) {
         let written = Written { name: &format.to_string(), extensions: &[] };

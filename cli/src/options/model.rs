@@ -18,17 +18,21 @@ use crate::{context::Context, exit::Failure};
 
 #[derive(clap::Args)]
 pub struct ModelArgs {
-    /// The model: .bnet, BooleanNet, .aeon or SBML-qual (a graph may be .sif too), or - for standard input
+    /// The model: .bnet, BooleanNet, .aeon, SBML-qual, GINsim or MaBoSS (a graph may be .sif or a table too), or - for standard input
     #[arg(value_name = "MODEL", value_hint = ValueHint::FilePath)]
     pub model: PathBuf,
 
-    /// The model's format: bnet, booleannet, aeon, sif or sbml [default: by extension, else by content]
+    /// The model's format: bnet, booleannet, equations, aeon, sbml, ginml, bnd or sif [default: by extension and content]
     #[arg(long, value_name = "FORMAT", help_heading = "Model")]
     from: Option<Format>,
 
     /// Replace rules by constants first, as in 'EGF=1'; these are free of charge and never clamped
     #[arg(long, value_name = "ASSIGNMENT", allow_hyphen_values = true, help_heading = "Model")]
     set: Vec<String>,
+
+    /// Hold each input at the level that the file states, as --set would
+    #[arg(long, help_heading = "Model")]
+    hold_inputs: bool,
 
     /// Print the file's display names in place of its ids; options take both
     #[arg(long, help_heading = "Model")]
@@ -62,7 +66,7 @@ named!(Network, InfluenceGraph);
 /// A network or a graph, after `--set`.
 pub struct Model<T> {
     pub value: T,
-    /// The constants of `--set`, sorted, and with the parts of multi-valued species that they imply.
+    /// The constants of `--set` and `--hold-inputs`, sorted, and with the parts of multi-valued species that they imply.
     pub set: Vec<Atom>,
     pub format: Format,
 }
@@ -72,6 +76,13 @@ impl ModelArgs {
     pub fn network(&self, context: &Context, deadline: Option<Instant>) -> Result<Model<Network>, Failure> {
         let loaded = self.read(deadline, |source| Ok(source.network()?))?;
         self.prepare(context, loaded)
+    }
+
+    /// The same, with the network as it was before `--set`.
+    pub fn network_and_original(&self, context: &Context) -> Result<(Model<Network>, Network), Failure> {
+        let loaded = Source::open(&self.model, self.from)?.network()?;
+        let original = loaded.value.clone();
+        Ok((self.prepare(context, loaded)?, original))
     }
 
     /// The same for an influence graph, with the rules that an .aeon file gives.
@@ -96,12 +107,19 @@ impl ModelArgs {
     }
 
     fn prepare<T: Named>(&self, context: &Context, loaded: Loaded<T>) -> Result<Model<T>, Failure> {
-        loaded.notes.iter().for_each(|note| context.note(note));
-        let value = if self.names { loaded.value.with_display_names() } else { loaded.value };
-        if !self.names {
-            offer_display_names(context, value.names());
+        let names = loaded.value.names();
+        let held = if self.hold_inputs { loaded.input_levels() } else { &[] };
+        let given = super::assignment("--set", &self.set, names);
+        let set = names.with_implied(held.iter().chain(given.iter().flatten()).copied());
+        loaded.notes_given(&set).iter().for_each(|note| context.note(note));
+        given?;
+        if self.hold_inputs && held.is_empty() {
+            context.note("--hold-inputs holds nothing, since the file states the level of no input");
         }
-        let set = value.names().with_implied(super::assignment("--set", &self.set, value.names())?);
+        if !self.names {
+            offer_display_names(context, names);
+        }
+        let value = if self.names { loaded.value.with_display_names() } else { loaded.value };
         let value = if set.is_empty() { value } else { value.with_constants(&set) };
         Ok(Model { value, set, format: loaded.format })
     }

@@ -16,12 +16,15 @@ enum Task {
 
 impl Formula {
     /// An equal formula in which the operators that `keep` refuses are written out, unless it would have more than
-    /// `limit` terms. Writing out copies operands, so the size can grow exponentially.
+    /// `limit` terms. Writing out copies operands, so the size can grow exponentially. Two negations in a row cancel,
+    /// since BoolNet cannot read `!!a`.
     pub(crate) fn expanded(&self, keep: impl Fn(Term) -> bool, limit: usize) -> Option<Self> {
         use Task::{Count, Emit, Subformula};
         use Term::{And, Not, Or};
 
         let starts = self.starts();
+        // In a sum that stays, cancelling could make two arguments alike, and a reader would then count only one.
+        let cancels = !self.terms.iter().any(|&term| matches!(term, Term::AtLeast { .. }) && keep(term));
         let (mut terms, mut listed) = (SmallVec::new(), Vec::new());
         let mut tasks = vec![Subformula(self.terms.len() - 1)];
         while let Some(task) = tasks.pop() {
@@ -29,6 +32,7 @@ impl Formula {
             let first = tasks.len();
             match task {
                 Emit(_) if terms.len() >= limit => return None,
+                Emit(Not) if cancels && terms.last() == Some(&Not) => terms.truncate(terms.len() - 1),
                 Emit(term) => terms.push(term),
                 Subformula(index) => {
                     let term = self.terms[index];

@@ -1,5 +1,6 @@
 //! Formulas as written, in postfix order, so that no walk over one needs the call stack.
 
+mod arguments;
 mod expand;
 mod parse;
 mod print;

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::arguments::Arguments;
 use super::{Formula, Term};
 use crate::error::quote;
 use crate::{Component, ReadError, limits};
@@ -60,6 +61,14 @@ enum Function {
     Majority,
     SumAbove,
     SumBelow,
+    SumEqual,
+}
+
+impl Function {
+    /// Whether the number of arguments that hold matters, and not only whether some or all do.
+    fn counts(self) -> bool {
+        !matches!(self, Self::All | Self::Any)
+    }
 }
 
 /// Brackets, then the operators from the loosest to the tightest.
@@ -81,6 +90,14 @@ struct Pending {
     operands: u32,
     /// The length of the formula's text from here on, which locates it.
     tail: usize,
+    /// Whether it is a `{`, which only a `}` closes.
+    is_brace: bool,
+}
+
+impl Pending {
+    fn operator(kind: Kind, operands: u32) -> Self {
+        Self { kind, operands, tail: 0, is_brace: false }
+    }
 }
 
 /// Parses formulas that are slices of one text, against which errors are located.
@@ -89,17 +106,28 @@ pub(crate) struct Parser<'a> {
     terms: Vec<Term>,
     pending: Vec<Pending>,
     depth: usize,
+    arguments: Arguments,
+    dropped_an_argument: bool,
+    /// How many more terms `sumis` may copy, in all formulas together.
+    budget: usize,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, terms: Vec::new(), pending: Vec::new(), depth: 0 }
+        let (arguments, budget) = (Arguments::default(), limits::EXPANDED_TERMS);
+        Self { text, terms: Vec::new(), pending: Vec::new(), depth: 0, arguments, dropped_an_argument: false, budget }
+    }
+
+    /// Whether a counting function in the last formula had the same argument twice.
+    pub fn dropped_an_argument(&self) -> bool {
+        self.dropped_an_argument
     }
 
     pub fn parse(&mut self, formula: &'a str, scope: &mut impl Scope) -> Result<Formula, ReadError> {
         self.terms.clear();
         self.pending.clear();
-        self.depth = 0;
+        self.arguments.clear();
+        (self.depth, self.dropped_an_argument) = (0, false);
         let mut rest = formula;
         loop {
             rest = skip_space(self.operand(rest, scope)?);
@@ -115,7 +143,11 @@ impl<'a> Parser<'a> {
         self.reduce_above(Kind::Bracket);
         match self.pending.last() {
             None => Ok(Formula { terms: SmallVec::from_slice(&self.terms) }),
-            Some(open) => Err(self.error(&formula[formula.len() - open.tail..], "this `(` is never closed; add a `)`")),
+            Some(open) => {
+                let [opening, closing] = if open.is_brace { ['{', '}'] } else { ['(', ')'] };
+                let message = format!("this `{opening}` is never closed; add a `{closing}`");
+                Err(self.error(&formula[formula.len() - open.tail..], message))
+            }
         }
     }
 
@@ -124,7 +156,7 @@ impl<'a> Parser<'a> {
         loop {
             rest = skip_space(rest);
             match rest.as_bytes().first() {
-                Some(b'(') => self.open(Kind::Bracket, rest)?,
+                Some(b'(' | b'{') => self.open(Kind::Bracket, rest)?,
                 Some(b'!' | b'~') => self.negate(),
                 _ => {
                     let (word, after) = split_word(rest);
@@ -168,13 +200,16 @@ impl<'a> Parser<'a> {
 
     /// If a `)` comes next, or the `, N)` that ends a sum: that bound, and the text from the bracket on.
     fn closing(&mut self, rest: &'a str) -> Option<(Option<u32>, &'a str)> {
-        if rest.starts_with(')') {
+        if rest.starts_with([')', '}']) {
             return Some((None, rest));
         }
         let (word, after) = split_word(skip_space(rest.strip_prefix(',')?));
         let (bound, bracket) = (word.parse().ok()?, skip_space(after));
         self.reduce_above(Kind::Bracket);
-        let in_sum = matches!(self.pending.last()?.kind, Kind::Call(Function::SumAbove | Function::SumBelow));
+        let in_sum = matches!(
+            self.pending.last()?.kind,
+            Kind::Call(Function::SumAbove | Function::SumBelow | Function::SumEqual)
+        );
         (in_sum && bracket.starts_with(')')).then_some((Some(bound), bracket))
     }
 
@@ -197,7 +232,7 @@ impl<'a> Parser<'a> {
         self.reduce_above(kind);
         match self.pending.last_mut() {
             Some(top) if top.kind == kind => top.operands += 1,
-            _ => self.pending.push(Pending { kind, operands: 2, tail: 0 }),
+            _ => self.pending.push(Pending::operator(kind, 2)),
         }
         Ok(&rest[length..])
     }
@@ -205,7 +240,11 @@ impl<'a> Parser<'a> {
     fn comma(&mut self, rest: &'a str) -> Result<&'a str, ReadError> {
         self.reduce_above(Kind::Bracket);
         match self.pending.last_mut() {
-            Some(Pending { kind: Kind::Call(_), operands, .. }) => *operands += 1,
+            Some(Pending { kind: Kind::Call(function), operands, .. }) => {
+                let is_new = !function.counts() || self.arguments.end_one(&mut self.terms);
+                *operands += u32::from(is_new);
+                self.dropped_an_argument |= !is_new;
+            }
             _ => return Err(self.error(rest, "a comma cannot stand here; join names with `&` or `|`")),
         }
         Ok(&rest[1..])
@@ -213,7 +252,7 @@ impl<'a> Parser<'a> {
 
     fn negate(&mut self) {
         if self.pending.pop_if(|top| top.kind == Kind::Not).is_none() {
-            self.pending.push(Pending { kind: Kind::Not, operands: 1, tail: 0 });
+            self.pending.push(Pending::operator(Kind::Not, 1));
         }
     }
 
@@ -222,18 +261,33 @@ impl<'a> Parser<'a> {
         if self.depth > limits::NESTED_BRACKETS {
             return Err(self.error(rest, "brackets are nested more than 1,000,000 deep, which is the limit"));
         }
-        self.pending.push(Pending { kind, operands: 1, tail: rest.len() });
+        if matches!(kind, Kind::Call(function) if function.counts()) {
+            self.arguments.open(self.terms.len());
+        }
+        self.pending.push(Pending { kind, operands: 1, tail: rest.len(), is_brace: rest.starts_with('{') });
         Ok(())
     }
 
     /// Closes the innermost bracket. `bound` is the number that ended its arguments, if one did.
     fn close(&mut self, rest: &'a str, bound: Option<u32>) -> Result<(), ReadError> {
         self.reduce_above(Kind::Bracket);
-        let Some(Pending { kind, operands: of, .. }) = self.pending.pop() else {
-            return Err(self.error(rest, "this `)` closes nothing; remove it or add a `(`"));
+        let Some(Pending { kind, operands: mut of, is_brace, .. }) = self.pending.pop() else {
+            let [opening, closing] = if rest.starts_with('}') { ['{', '}'] } else { ['(', ')'] };
+            return Err(self.error(rest, format!("this `{closing}` closes nothing; remove it or add a `{opening}`")));
         };
+        if is_brace != rest.starts_with('}') {
+            return Err(
+                self.error(rest, "this bracket does not match the open one; close `(` with `)`, and `{` with `}`")
+            );
+        }
         self.depth -= 1;
         let Kind::Call(function) = kind else { return Ok(()) };
+        let mut start = self.terms.len();
+        if function.counts() {
+            let is_new = self.arguments.end_one(&mut self.terms);
+            (of, start) = (of - u32::from(!is_new), self.arguments.close());
+            self.dropped_an_argument |= !is_new;
+        }
         match (function, bound) {
             (Function::All, _) => self.at_least(of, of),
             (Function::Any, _) => self.at_least(1, of),
@@ -242,6 +296,16 @@ impl<'a> Parser<'a> {
             (Function::SumBelow, Some(bound)) => {
                 self.at_least(bound, of);
                 self.terms.push(Term::Not);
+            }
+            // Exactly so many hold if at least so many do, and not one more.
+            (Function::SumEqual, Some(bound)) => {
+                let message = "written out, `sumis` passes the limit of 10,000,000 added names and operators";
+                let arguments = start..self.terms.len();
+                self.budget = self.budget.checked_sub(arguments.len()).ok_or_else(|| self.error(rest, message))?;
+                self.at_least(bound, of);
+                self.terms.extend_from_within(arguments);
+                self.at_least(bound.saturating_add(1), of);
+                self.terms.extend([Term::Not, Term::And(2)]);
             }
             (_, None) => return Err(self.error(rest, "a sum ends with a whole number, as in `sumgt(a, b, c, 1)`")),
         }
@@ -284,6 +348,7 @@ impl<'a> Parser<'a> {
             "maj" => return Ok(Function::Majority),
             "sumgt" => return Ok(Function::SumAbove),
             "sumlt" => return Ok(Function::SumBelow),
+            "sumis" => return Ok(Function::SumEqual),
             "timeis" | "timegt" | "timelt" => TIME_DELAYS.to_owned(),
             _ if word.contains('+') => PLUS.to_owned(),
             _ => format!(

@@ -8,8 +8,8 @@ use crate::error::{list, quote};
 use crate::network::Definition;
 use crate::{InfluenceGraph, Network, Note, ReadError, Regulation, Sign};
 
-pub(crate) fn read_graph(text: &str) -> Result<InfluenceGraph, ReadError> {
-    let file = File::parse(text)?;
+pub(crate) fn read_graph(text: &str, notes: &mut Vec<Note>) -> Result<InfluenceGraph, ReadError> {
+    let file = File::parse(text, notes)?;
     let first = file.contradictions().next();
     match first {
         Some((place, why)) => Err(ReadError::at(text, place, format!("{why}; mend the rule or the edge"))),
@@ -18,7 +18,7 @@ pub(crate) fn read_graph(text: &str) -> Result<InfluenceGraph, ReadError> {
 }
 
 pub(crate) fn read_network(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadError> {
-    let file = File::parse(text)?;
+    let file = File::parse(text, notes)?;
     let graph = &file.graph;
     let definitions = graph.components().map(|component| match &graph.given[component.index()] {
         Some(given) => Ok(Arc::clone(given)),
@@ -89,7 +89,7 @@ struct File<'a> {
 
 impl<'a> File<'a> {
     /// Components with a rule come first, in the order of their rules; then the others, as the edges name them.
-    fn parse(text: &'a str) -> Result<Self, ReadError> {
+    fn parse(text: &'a str, notes: &mut Vec<Note>) -> Result<Self, ReadError> {
         let mut draft = Draft::new(Some(text));
         for line in lines(text).filter_map(|line| line.strip_prefix('$')) {
             let (target, rule) = split_rule(line).ok_or_else(|| {
@@ -108,7 +108,7 @@ impl<'a> File<'a> {
         if draft.is_empty() && edges.is_empty() {
             return Err(ReadError::new("there is no edge and no rule; write lines such as `a -> b` and `$b: a`"));
         }
-        let Compiled { names, definitions, rules } = draft.compile()?;
+        let Compiled { names, definitions, rules } = draft.compile(notes)?;
         let mut graph = InfluenceGraph::new(names, edges);
         Arc::make_mut(&mut graph.given).iter_mut().zip(definitions).for_each(|(slot, rule)| *slot = Some(rule));
         Ok(Self { graph, rules })

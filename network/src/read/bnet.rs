@@ -1,6 +1,7 @@
 //! `.bnet`: a target and its rule on each line, as BoolNet, PyBoolNet and spreadsheets write it.
 
 use super::rules::{Draft, check_formula_name};
+use super::sif;
 use super::table::{Header, Row, check_cells, is_separator};
 use super::text::{lines, padded_lines, trim};
 use crate::error::{list, offset_in, quote};
@@ -11,6 +12,11 @@ pub(super) const TITLE_LINES: usize = 12;
 
 pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadError> {
     let found = find_header(text);
+    if found.as_ref().is_some_and(|(.., header)| !header.is_boolnets())
+        && sif::Header::find(text).is_some_and(|edges| edges.has_sources_like_rules() && edges.has_signs())
+    {
+        return Err(ReadError::new(sif::NO_RULES));
+    }
     let skipped = match &found {
         Some((line, ..)) => title_lines(text, *line, notes),
         // Excel reads a first line `sep=;` as the choice of separator.
@@ -45,7 +51,7 @@ pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadErr
         }
     }
     check_cells(text, &['\n', '\r'])?;
-    draft.finish()
+    draft.finish(notes)
 }
 
 /// Adds the rule in `row`, unless its `line` is blank or repeats the header.
@@ -106,6 +112,11 @@ fn check_probability(text: &str, rest: &str) -> Result<(), ReadError> {
     }
     let message = match cell.replacen(',', ".", 1).parse::<f64>() {
         Ok(1.0) => return Ok(()),
+        _ if sif::is_sign(cell) => format!(
+            "only a probability of 1 may follow a rule, and {} looks like a sign; for a table of edges, add the header \
+             `source, target, sign`",
+            quote(cell)
+        ),
         Ok(_) => format!(
             "this rule has the probability {}, and probabilistic networks are not supported; keep one rule for each \
              target, with probability 1",

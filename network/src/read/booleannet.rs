@@ -1,20 +1,25 @@
-//! BooleanNet: `A* = B and not C`, perhaps after a rank such as `1:`, and initial values such as `A = True`.
+//! Rules with an equals sign. BooleanNet has `A* = B and not C`, perhaps after a rank such as `1:`, and initial values
+//! such as `A = True`. Papers and Cell Collective write plain equations, `A = B AND NOT C`, in which `A = 1` is a rule.
 
+use ahash::AHashMap;
+
+use super::Rules;
 use super::rules::Draft;
 use super::text::{lines, trim};
 use crate::error::{list, quote};
 use crate::formula::{is_name_char, keyword_constant};
-use crate::{Network, Note, ReadError};
+use crate::{Atom, Network, Note, ReadError};
 
-pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadError> {
-    let (mut draft, mut initialised, mut ranked) = (Draft::new(Some(text)), Vec::new(), false);
+pub(super) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Rules, ReadError> {
+    let (mut draft, mut initial, mut ranked) = (Draft::new(Some(text)), Vec::new(), false);
     for line in lines(text) {
         if let Some((target, rule)) = split_rule(line) {
             let unranked = without_rank(target);
             ranked |= unranked.len() < target.len();
             draft.add(unranked, rule)?;
         } else if let Some(names) = split_initial_value(line) {
-            initialised.extend(names.split('=').map(trim));
+            let value = keyword_constant(trim(&line[names.len() + 1..]));
+            initial.extend(names.split('=').map(|name| (trim(name), value)));
         } else {
             let message =
                 "expected a rule with a `*` after its target (`A* = B and not C`) or an initial value (`A = True`)";
@@ -26,17 +31,51 @@ pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadErr
             "the ranks before the rules are passed over: trap spaces do not depend on update order".to_owned(),
         ));
     }
-    if !initialised.is_empty() {
-        let names = list(initialised.iter().map(|name| quote(name)));
-        notes.push(Note(format!("the initial values of {names} are passed over; to hold an input at a value, set it")));
+    let network = finish(text, draft, split_rule, notes)?;
+    // Of two values for one name, the last counts.
+    let values: AHashMap<_, _> = initial.iter().copied().collect();
+    let stated =
+        network.components().filter_map(|own| Some(Atom::new(own, (*values.get(network.name(own))?)?))).collect();
+    // The stated values of inputs have a note of their own.
+    let inputs: ahash::AHashSet<_> = network.inputs().map(|input| network.name(input)).collect();
+    let others = list(initial.iter().filter(|(name, _)| !inputs.contains(name)).map(|(name, _)| quote(name)));
+    if !others.is_empty() {
+        notes.push(Note(format!("the initial values of {others} are passed over: trap spaces do not depend on them")));
     }
-    let network = draft.finish()?;
+    Ok(Rules { stated, ..network.into() })
+}
+
+pub(super) fn read_equations(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadError> {
+    let mut draft = Draft::new(Some(text));
+    for line in lines(text) {
+        let message = "expected a target, `=` and a rule, as in `A = B AND NOT C`";
+        let (target, rule) = split_equation(line).ok_or_else(|| ReadError::at(text, line, message))?;
+        draft.add(target, rule)?;
+    }
+    finish(text, draft, split_equation, notes)
+}
+
+/// Makes the network, unless a rule has BooleanNet's `Random`.
+fn finish(
+    text: &str,
+    draft: Draft<'_>,
+    split: fn(&str) -> Option<(&str, &str)>,
+    notes: &mut Vec<Note>,
+) -> Result<Network, ReadError> {
+    let network = draft.finish(notes)?;
     if network.names().lookup("Random").is_some_and(|random| !network.definitions[random.index()].written) {
-        let mut words = lines(text).filter_map(split_rule).flat_map(|(_, rule)| rule.split(|c| !is_name_char(c)));
+        let mut words = lines(text).filter_map(split).flat_map(|(_, rule)| rule.split(|c| !is_name_char(c)));
         let message = "a rule with `Random` is probabilistic, which is not supported; use an input in its place";
         return Err(ReadError::at(text, words.find(|word| *word == "Random").unwrap_or(text), message));
     }
     Ok(network)
+}
+
+/// The target and the rule of `A = B AND NOT C`, which may end with a semicolon.
+pub(super) fn split_equation(line: &str) -> Option<(&str, &str)> {
+    let (target, rule) = line.split_once('=').filter(|(_, rule)| !rule.starts_with('>'))?;
+    Some((trim(target), trim(rule.trim_end_matches([';', ',', '\t']))))
+        .filter(|(target, _)| !target.contains([',', ';', '<', '\t']))
 }
 
 /// The target, with its rank if it has one, and the rule.

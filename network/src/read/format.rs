@@ -1,11 +1,9 @@
-//! The file formats, and how one is recognised.
+//! The file formats and their names.
 
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use super::text::{lines, trim};
-use super::{aeon, bnet, booleannet, sif};
 use crate::ReadError;
 use crate::error::quote;
 
@@ -19,10 +17,16 @@ pub enum Format {
     BooleanNet,
     /// AEON's edges and rules.
     Aeon,
-    /// Signed edges alone.
+    /// Edges alone: `.sif`, or a table with a header.
     Sif,
     /// SBML with the qual package.
     Sbml,
+    /// GINsim's `.ginml`, or a `.zginml` archive that holds one. It is only read.
+    Ginml,
+    /// MaBoSS's `.bnd`. It is only read, and the functions that take a path also read the `.cfg` file beside it.
+    Bnd,
+    /// `target = rule`. It is only read.
+    Equations,
 }
 
 impl Format {
@@ -39,44 +43,9 @@ impl Format {
             Self::Aeon => "aeon",
             Self::Sif => "sif",
             Self::Sbml => "sbml",
-        }
-    }
-
-    /// The format that most of the first lines are in; `.bnet` if none stands out.
-    pub(super) fn from_content(text: &str) -> Self {
-        if trim(text).starts_with('<') {
-            return Self::Sbml;
-        }
-        if bnet::find_header(text).is_some() {
-            return Self::Bnet;
-        }
-        if sif::Columns::find(text).is_some() {
-            return Self::Sif;
-        }
-        let votes: Vec<_> = lines(text).take(100).filter_map(Self::of_line).collect();
-        let count = |format: &Self| votes.iter().filter(|&vote| vote == format).count();
-        let best = [Self::Sif, Self::Aeon, Self::BooleanNet, Self::Bnet].into_iter().max_by_key(count);
-        match best.unwrap_or(Self::Bnet) {
-            // `a -> b` is a line of both.
-            Self::Aeon if count(&Self::Sif) > 0 && !lines(text).any(|line| line.starts_with('$')) => Self::Sif,
-            format => format,
-        }
-    }
-
-    fn of_line(line: &str) -> Option<Self> {
-        let has_separator = line.contains([',', ';']);
-        if line.starts_with('$') {
-            Some(Self::Aeon)
-        } else if booleannet::split_rule(line).is_some() || booleannet::split_initial_value(line).is_some() {
-            Some(Self::BooleanNet)
-        } else if line.contains("<-") {
-            Some(Self::Bnet)
-        } else if !has_separator && aeon::split_edge(line).is_some() && line.split_whitespace().nth(3).is_none() {
-            Some(Self::Aeon)
-        } else if sif::is_edge(line) {
-            Some(Self::Sif)
-        } else {
-            (has_separator || line.contains('\t')).then_some(Self::Bnet)
+            Self::Ginml => "ginml",
+            Self::Bnd => "bnd",
+            Self::Equations => "equations",
         }
     }
 }
@@ -91,9 +60,13 @@ impl FromStr for Format {
             "aeon" => Ok(Self::Aeon),
             "sif" => Ok(Self::Sif),
             "sbml" | "sbml-qual" | "xml" => Ok(Self::Sbml),
-            _ => {
-                Err(ReadError::new(format!("{} is not a format; use bnet, booleannet, aeon, sif or sbml", quote(name))))
-            }
+            "ginml" | "zginml" | "ginsim" => Ok(Self::Ginml),
+            "bnd" | "maboss" => Ok(Self::Bnd),
+            "equations" => Ok(Self::Equations),
+            _ => Err(ReadError::new(format!(
+                "{} is not a format; use bnet, booleannet, equations, aeon, sbml, ginml, bnd, or sif for any table of edges",
+                quote(name)
+            ))),
         }
     }
 }

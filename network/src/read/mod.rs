@@ -3,22 +3,31 @@
 pub(crate) mod aeon;
 pub(crate) mod bnet;
 mod booleannet;
+mod detect;
 mod format;
+mod ginml;
+mod inputs;
+mod levels;
+mod maboss;
+mod model;
 pub(crate) mod rules;
 mod sbml;
 mod sif;
 mod table;
 mod text;
+mod xml;
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub use format::Format;
-use rules::inputs_note;
+use inputs::Inputs;
+pub use model::ModelFile;
+use model::{Rules, Unknown};
 pub use text::decode_text;
 
-use crate::{InfluenceGraph, Network, Note, ReadError, limits};
+use crate::{Atom, InfluenceGraph, Network, Note, ReadError, limits};
 
 /// What a file held, and how it was read.
 #[derive(Clone, Debug)]
@@ -30,19 +39,31 @@ pub struct Loaded<T> {
     pub notes: Vec<Note>,
     /// The format that it was read as.
     pub format: Format,
+    inputs: Inputs,
 }
 
-/// Reads a network from a file's bytes. Without a `format`, the extension of `file_name` decides, and else the content.
+impl<T> Loaded<T> {
+    /// The levels that the file states for its inputs, the components that keep their value. The reader passes over
+    /// them; to hold the inputs there, give these atoms to [`Network::with_constants`].
+    pub fn input_levels(&self) -> &[Atom] {
+        &self.inputs.levels
+    }
+
+    /// The notes without what they say of the inputs that `constants` fix.
+    #[doc(hidden)]
+    pub fn notes_given(&self, constants: &[Atom]) -> Vec<Note> {
+        let outdated: Vec<_> = self.inputs.notes(&[]).collect();
+        self.notes.iter().filter(|note| !outdated.contains(note)).cloned().chain(self.inputs.notes(constants)).collect()
+    }
+}
+
+/// Reads a network from a file's bytes. Without a `format`, the content and the extension of `file_name` decide.
 pub fn read_network(
     bytes: &[u8],
     file_name: Option<&Path>,
     format: Option<Format>,
 ) -> Result<Loaded<Network>, ReadError> {
-    read_with(bytes, file_name, format, |text, format, notes| {
-        let network = parse_network(text, format, notes)?;
-        notes.extend(inputs_note(&network, ["is an input that keeps its value", "are inputs that keep their values"]));
-        Ok(network)
-    })
+    ModelFile { bytes, name: file_name, format, settings: None }.network()
 }
 
 /// Reads an influence graph, as [`read_network`] reads a network. A file of rules gives [`InfluenceGraph::of`] them.
@@ -51,25 +72,42 @@ pub fn read_graph(
     file_name: Option<&Path>,
     format: Option<Format>,
 ) -> Result<Loaded<InfluenceGraph>, ReadError> {
-    read_with(bytes, file_name, format, |text, format, notes| match format {
-        Format::Aeon => aeon::read_graph(text),
-        Format::Sif => sif::read(text, notes),
-        _ => {
-            let network = parse_network(text, format, notes)?;
-            notes.extend(inputs_note(&network, ["has no regulator", "have no regulators"]));
-            Ok(InfluenceGraph::of(&network))
-        }
-    })
+    ModelFile { bytes, name: file_name, format, settings: None }.graph()
 }
 
-/// Reads a network from a file.
+/// Reads a network from a file. A MaBoSS model also takes its parameters from the `.cfg` file of the same name.
 pub fn load_network(path: impl AsRef<Path>, format: Option<Format>) -> Result<Loaded<Network>, ReadError> {
-    read_network(&load(path.as_ref())?, Some(path.as_ref()), format)
+    load_with(path.as_ref(), format, |file| file.network())
 }
 
 /// Reads an influence graph from a file.
 pub fn load_graph(path: impl AsRef<Path>, format: Option<Format>) -> Result<Loaded<InfluenceGraph>, ReadError> {
-    read_graph(&load(path.as_ref())?, Some(path.as_ref()), format)
+    load_with(path.as_ref(), format, |file| file.graph())
+}
+
+fn load_with<T>(
+    path: &Path,
+    format: Option<Format>,
+    read: fn(ModelFile<'_>) -> Result<T, ReadError>,
+) -> Result<T, ReadError> {
+    let (bytes, settings) = (load(path)?, load_settings(path, format)?);
+    let settings = settings.as_ref().map(|(path, bytes)| (path.as_path(), bytes.as_slice()));
+    read(ModelFile { bytes: &bytes, name: Some(path), format, settings })
+}
+
+/// The `.cfg` file beside a model that may be MaBoSS's: `model.cfg`, or `model.bnd.cfg` as bioLQM names it.
+pub fn load_settings(model: &Path, format: Option<Format>) -> Result<Option<(PathBuf, Vec<u8>)>, ReadError> {
+    if format.or_else(|| Format::from_path(model)).is_some_and(|format| format != Format::Bnd) {
+        return Ok(None);
+    }
+    let mut appended = model.as_os_str().to_owned();
+    appended.push(".cfg");
+    let names = [model.with_extension("cfg"), model.with_extension("CFG"), appended.into()];
+    names
+        .into_iter()
+        .find(|name| name != model && name.is_file())
+        .map(|name| load(&name).map(|bytes| (name, bytes)))
+        .transpose()
 }
 
 /// Reads a stream, such as standard input, to its end, or refuses it once it passes the size limit of a file.
@@ -100,44 +138,4 @@ fn check_size(bytes: u64) -> Result<(), ReadError> {
         return Err(ReadError::new("the file is larger than 512 MiB, which is the limit"));
     }
     Ok(())
-}
-
-fn read_with<T>(
-    bytes: &[u8],
-    file_name: Option<&Path>,
-    format: Option<Format>,
-    parse: impl Fn(&str, Format, &mut Vec<Note>) -> Result<T, ReadError>,
-) -> Result<Loaded<T>, ReadError> {
-    let read = || {
-        check_size(bytes.len() as u64)?;
-        let extension = file_name.and_then(Path::extension).unwrap_or_default();
-        if format.is_none() && ["zginml", "ginml"].iter().any(|ginsim| extension.eq_ignore_ascii_case(ginsim)) {
-            return Err(ReadError::new(GINSIM));
-        }
-        let text = decode_text(bytes)?;
-        let format = format.or_else(|| Format::from_path(file_name?)).unwrap_or_else(|| Format::from_content(&text));
-        let mut notes = Vec::from_iter(text::code_page_note(bytes, &text));
-        let value = parse(&text, format, &mut notes).map_err(|error| match Format::from_content(&text) {
-            other if other != format && parse(&text, other, &mut Vec::new()).is_ok() => error.adding(&format!(
-                " (the file was read as {format}, but is valid {other}; rename it or give that format)"
-            )),
-            _ => error,
-        })?;
-        Ok(Loaded { value, notes, format })
-    };
-    read().map_err(|error| error.in_file(file_name))
-}
-
-const GINSIM: &str = "GINsim's own format is not read; in GINsim, export the model as SBML-qual and open that file";
-
-fn parse_network(text: &str, format: Format, notes: &mut Vec<Note>) -> Result<Network, ReadError> {
-    match format {
-        Format::Bnet => bnet::read(text, notes),
-        Format::BooleanNet => booleannet::read(text, notes),
-        Format::Aeon => aeon::read_network(text, notes),
-        Format::Sbml => sbml::read(text, notes),
-        Format::Sif => Err(ReadError::new(
-            "a .sif file holds an influence graph and no rules; synthesize a network from it, or open a file with rules",
-        )),
-    }
 }

@@ -2,10 +2,8 @@
 
 use std::sync::Arc;
 
-use ahash::AHashMap;
-
 use crate::compile::Compiler;
-use crate::error::{line_number, list, offset_in, quote};
+use crate::error::{line_number, list_note, offset_in, quote};
 use crate::formula::{Parser, Scope, Term, is_name_char, keyword_constant};
 use crate::network::Definition;
 use crate::{Component, Formula, Names, Network, Note, ReadError, Rule, limits};
@@ -61,7 +59,7 @@ impl Scope for WithInputs<'_> {
         {
             "looks like a number; the only constants are 0 and 1"
         } else if name.rsplit_once(':').is_some_and(|(base, level)| is_number(level) && is_declared(base)) {
-            "looks like a level; export a multi-valued model as SBML-qual"
+            "looks like a level; open a multi-valued model as .zginml or SBML-qual"
         } else {
             return self.names.intern(name);
         };
@@ -112,12 +110,13 @@ impl<'a> Draft<'a> {
         check_formula_name(name).and_then(|()| self.names.intern(name)).map_err(|why| self.error(name, why))
     }
 
-    pub fn compile(mut self) -> Result<Compiled<'a>, ReadError> {
+    pub fn compile(mut self, notes: &mut Vec<Note>) -> Result<Compiled<'a>, ReadError> {
         let (mut parser, mut compiler) = (Parser::new(self.file.unwrap_or_default()), Compiler::default());
-        let mut definitions = Vec::with_capacity(self.rules.len());
+        let (mut definitions, mut shortened) = (Vec::with_capacity(self.rules.len()), Vec::new());
         for index in 0..self.rules.len() {
             let (target, rule) = self.rules[index];
             let formula = self.parse(&mut parser, target, rule)?;
+            shortened.extend(parser.dropped_an_argument().then_some(target));
             definitions.push(Definition::new(target, formula, &mut compiler).map_err(|why| self.error(target, why))?);
         }
         for (component, target, rule) in std::mem::take(&mut self.repeats) {
@@ -128,15 +127,17 @@ impl<'a> Draft<'a> {
                 return Err(self.two_rules(component, target));
             }
         }
+        let what = "as in BoolNet, `maj` and the sums count a repeated argument once, in the rules of";
+        notes.extend(list_note(what, shortened.into_iter().map(quote)));
         Ok(Compiled { names: self.names, definitions, rules: self.rules })
     }
 
     /// The network in which each name without a rule is an input.
-    pub fn finish(self) -> Result<Network, ReadError> {
+    pub fn finish(self, notes: &mut Vec<Note>) -> Result<Network, ReadError> {
         if self.is_empty() {
             return Err(ReadError::new("there is no rule; a model has one rule a line, such as `A, B & !C`"));
         }
-        let Compiled { names, mut definitions, .. } = self.compile()?;
+        let Compiled { names, mut definitions, .. } = self.compile(notes)?;
         definitions.extend(names.components().skip(definitions.len()).map(Definition::input));
         Ok(Network::new(names, definitions))
     }
@@ -169,37 +170,4 @@ impl<'a> Draft<'a> {
             None => ReadError::new(message),
         }
     }
-}
-
-/// Lists the components that have no rule, and points out those that may be a declared name in the wrong case.
-/// `consequence` completes "so it ..." and "so they ...".
-pub(crate) fn inputs_note(network: &Network, consequence: [&str; 2]) -> Option<Note> {
-    let (declared, inputs): (Vec<_>, Vec<_>) =
-        network.components().partition(|c| network.definitions[c.index()].written);
-    let shown = list(inputs.iter().map(|&input| quote(network.name(input))));
-    let mut note = match inputs.len() {
-        0 => return None,
-        1 => format!("{shown} has no rule, so it {}", consequence[0]),
-        count => format!("{count} names have no rule, so they {}: {shown}", consequence[1]),
-    };
-    let mut buffer = String::new();
-    let mut folded = |component: Component| {
-        buffer.clear();
-        buffer.push_str(network.name(component));
-        if buffer.is_ascii() {
-            buffer.make_ascii_lowercase()
-        } else {
-            buffer = buffer.to_lowercase()
-        }
-        crate::names::hash(&buffer)
-    };
-    let by_folded: AHashMap<_, _> = declared.iter().map(|&component| (folded(component), component)).collect();
-    let slips = list(inputs.iter().filter_map(|&input| {
-        let other = *by_folded.get(&folded(input))?;
-        Some(format!("{} differs from {} only in case", quote(network.name(input)), quote(network.name(other))))
-    }));
-    if !slips.is_empty() {
-        note += &format!(". Check the spelling: {slips}");
-    }
-    Some(Note(note))
 }

@@ -64,8 +64,8 @@ fn cell_end(cells: &str, tabs: bool) -> usize {
     let mut depth = 0_usize;
     let end = cells.bytes().position(|byte| {
         match byte {
-            b'(' | b'[' => depth += 1,
-            b')' | b']' => depth = depth.saturating_sub(1),
+            b'(' | b'[' | b'{' => depth += 1,
+            b')' | b']' | b'}' => depth = depth.saturating_sub(1),
             _ => {}
         }
         depth == 0 && (matches!(byte, b',' | b';') || tabs && byte == b'\t')
@@ -74,7 +74,7 @@ fn cell_end(cells: &str, tabs: bool) -> usize {
 }
 
 /// A cell without its quotes. The closing one is gone if the cell ended with a comment.
-fn unquote(cell: &str) -> &str {
+pub(super) fn unquote(cell: &str) -> &str {
     let cell = trim(cell);
     match cell.strip_prefix(['"', '\'', '“']) {
         Some(inner) => trim(inner.strip_suffix(['"', '\'', '”']).unwrap_or(inner)),
@@ -132,7 +132,12 @@ impl<'a> Header<'a> {
         let [target, rule] = [self.target, self.rule].map(|column| self.names[column]);
         let rival = |words: &[&str]| self.other_columns().find(|name| is_one_of(name, words));
         let found = rival(&TARGET_WORDS).map(|other| [target, other]).or(rival(&RULE_WORDS).map(|other| [rule, other]));
-        found.filter(|_| !(target.eq_ignore_ascii_case("targets") && rule.eq_ignore_ascii_case("factors")))
+        found.filter(|_| !self.is_boolnets())
+    }
+
+    /// Whether it has `targets` and `factors`, as BoolNet writes them.
+    pub fn is_boolnets(&self) -> bool {
+        self.names[self.target].eq_ignore_ascii_case("targets") && self.names[self.rule].eq_ignore_ascii_case("factors")
     }
 
     /// The named columns that hold neither targets, rules nor probabilities.
@@ -222,8 +227,8 @@ pub(super) fn cells(line: &str, separator: u8) -> impl Iterator<Item = &str> {
     let separates = move |c: char| {
         match c {
             '"' => quoted = !quoted,
-            '(' if !quoted => depth += 1,
-            ')' if !quoted => depth = depth.saturating_sub(1),
+            '(' | '{' if !quoted => depth += 1,
+            ')' | '}' if !quoted => depth = depth.saturating_sub(1),
             _ => {}
         }
         c == char::from(separator) && !quoted && depth == 0
@@ -234,9 +239,15 @@ pub(super) fn cells(line: &str, separator: u8) -> impl Iterator<Item = &str> {
 /// Refuses a spreadsheet's error value at the start, or right `after` one of these characters. It begins like a
 /// comment, and so would take the rest of its row away unseen.
 pub(super) fn check_cells(text: &str, after: &[char]) -> Result<(), ReadError> {
-    const ERRORS: [&str; 6] = ["#NAME?", "#REF!", "#VALUE!", "#N/A", "#DIV/0!", "#NUM!"];
     let mut starts = memchr::memchr_iter(b'#', text.as_bytes()).filter(|&at| at == 0 || text[..at].ends_with(after));
-    let found = starts.find(|&at| ERRORS.iter().any(|error| text[at..].starts_with(error)));
-    let message = "a spreadsheet has replaced this cell by an error; restore it as text";
-    found.map_or(Ok(()), |at| Err(ReadError::at(text, &text[at..=at], message)))
+    starts.try_for_each(|at| check_cell(text, &text[at..]))
+}
+
+/// Refuses a cell of `text` that is a spreadsheet's error value.
+pub(super) fn check_cell(text: &str, cell: &str) -> Result<(), ReadError> {
+    const ERRORS: [&str; 6] = ["#NAME?", "#REF!", "#VALUE!", "#N/A", "#DIV/0!", "#NUM!"];
+    if cell.starts_with('#') && ERRORS.iter().any(|error| cell.starts_with(error)) {
+        return Err(ReadError::at(text, cell, "a spreadsheet has replaced this cell by an error; restore it as text"));
+    }
+    Ok(())
 }

@@ -8,17 +8,30 @@ use crate::error::quote;
 use crate::formula::is_name_char;
 use crate::{Note, ReadError};
 
+/// How files that are no text begin, and what to do about each kind.
+const SIGNATURES: [(&[u8], &str); 9] = [
+    (
+        b"PK\x03\x04",
+        "this is a zip archive, such as an .xlsx file or GINsim's .zginml; save a sheet as CSV, give a GINsim model \
+         the format `ginml`, and unpack any other archive",
+    ),
+    (b"\x1f\x8b", "this file is compressed with gzip; unpack it first, with `gunzip`"),
+    (b"\xfd7zXZ\0", "this file is compressed with xz; unpack it first, with `unxz`"),
+    (b"BZh?1AY&SY", "this file is compressed with bzip2; unpack it first, with `bunzip2`"),
+    (b"\x28\xb5\x2f\xfd", "this file is compressed with Zstandard; unpack it first, with `unzstd`"),
+    (b"7z\xbc\xaf\x27\x1c", "this is a 7-Zip archive; unpack it first"),
+    (b"Rar!\x1a\x07", "this is a RAR archive; unpack it first"),
+    (b"\xd0\xcf\x11\xe0", "this is an Office file, such as an .xls sheet; save the sheet as CSV"),
+    (b"%PDF-", "this is a PDF document; copy its rules into a text file"),
+];
+
 /// Decodes UTF-8 or UTF-16, each with or without a byte-order mark, and anything else as Windows-1252. Binary data is
 /// refused. Line ends stay as they are.
 pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, ReadError> {
-    if bytes.starts_with(b"PK\x03\x04") {
-        return Err(ReadError::new(
-            "this is a zip archive, such as a .zginml or .xlsx file; export the model from GINsim as SBML-qual, \
-             save the sheet as CSV, or unpack the archive",
-        ));
-    }
-    if bytes.starts_with(b"\x1f\x8b") {
-        return Err(ReadError::new("this file is compressed with gzip; unpack it first"));
+    // In a signature, `?` stands for any byte.
+    let opens = |start: &[u8]| start.len() <= bytes.len() && start.iter().zip(bytes).all(|(a, b)| a == b || *a == b'?');
+    if let Some((_, advice)) = SIGNATURES.iter().find(|(start, _)| opens(start)) {
+        return Err(ReadError::new(*advice));
     }
     let text = match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes).map(|encoding| (encoding, 0))) {
         Some((encoding, mark)) => {
@@ -58,9 +71,13 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-/// Removes white space of any kind, the invisible marks that editors leave, and the end-of-file mark of DOS.
+/// White space of any kind, the invisible marks that editors leave, and the end-of-file mark of DOS.
+pub(super) fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
+}
+
 pub(crate) fn trim(text: &str) -> &str {
-    text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}'))
+    text.trim_matches(is_blank)
 }
 
 /// The lines that hold more than a comment, without it and trimmed.

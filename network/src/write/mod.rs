@@ -6,7 +6,9 @@ mod text;
 
 use std::borrow::Cow;
 
-use crate::error::{list, quote};
+use rename::Dialect;
+
+use crate::error::{list, list_note, quote};
 use crate::formula::Term;
 use crate::{Format, Formula, Network, Note, limits};
 
@@ -17,6 +19,9 @@ pub enum WriteError {
     /// The format holds influence graphs only.
     #[error("a .{0} file cannot hold rules; write bnet, booleannet, aeon or sbml")]
     NoRules(Format),
+    /// The format is read, but not written.
+    #[error("{0} files are only read; write bnet, booleannet, aeon or sbml")]
+    OnlyRead(Format),
     /// A rule uses operators that the format lacks, and is too long without them.
     #[error("the rule of {} is too long when written with the operators of {format}; write bnet", quote(name))]
     TooLong {
@@ -32,15 +37,31 @@ pub enum WriteError {
 /// A name that the format cannot hold is replaced. Rules use only "and", "or" and "not", which every tool reads,
 /// unless that would make them very long.
 pub fn write_network(network: &Network, format: Format) -> Result<(String, Vec<Note>), WriteError> {
+    write(network, Dialect { format, plain_names: false })
+}
+
+/// As [`write_network`], and a name is also replaced unless BoolNet, AEON and mpbn all read it. Such a plain name has
+/// only ASCII letters, digits and `_`, does not begin with a digit, and is none of BoolNet's functions.
+pub fn write_network_with_plain_names(network: &Network, format: Format) -> Result<(String, Vec<Note>), WriteError> {
+    write(network, Dialect { format, plain_names: true })
+}
+
+fn write(network: &Network, dialect: Dialect) -> Result<(String, Vec<Note>), WriteError> {
+    let format = dialect.format;
     let write = match format {
         Format::Bnet => text::bnet,
         Format::BooleanNet => text::booleannet,
         Format::Aeon => text::aeon,
         Format::Sbml => sbml::write,
         Format::Sif => return Err(WriteError::NoRules(format)),
+        Format::Ginml | Format::Bnd | Format::Equations => return Err(WriteError::OnlyRead(format)),
     };
-    let mut notes = Vec::new();
-    let names = rename::names_for(network.names(), format, &mut notes);
+    let mut notes = Vec::from_iter(list_note(
+        "the levels are lost: each part of these species is written as a Boolean component, and a clamp on one part \
+         will no longer move the others",
+        network.names().species().map(|(name, _)| quote(name)),
+    ));
+    let names = rename::names_for(network.names(), dialect, &mut notes);
     let formulas = formulas_for(network, format, &mut notes)?;
     let mut text = String::new();
     write(&mut text, &Model { network, names: &names, formulas: &formulas }).expect("writing to a string cannot fail");
@@ -72,7 +93,8 @@ fn formulas_for<'a>(
     let mut allowance = limits::EXPANDED_TERMS;
     for component in network.components() {
         let (formula, name) = (network.formula(component), network.name(component));
-        if formula.terms.iter().all(|&term| is_plain(term)) {
+        let has_double_negation = formula.terms.windows(2).any(|pair| pair == [Term::Not; 2]);
+        if formula.terms.iter().all(|&term| is_plain(term)) && !has_double_negation {
             formulas.push(Cow::Borrowed(formula));
             continue;
         }

@@ -113,11 +113,16 @@ fn encodings_and_line_ends_make_no_difference_in_any_format() {
 
 #[test]
 fn what_is_not_text_is_named() {
-    assert_refused(b"PK\x03\x04\x14\x00", Format::Bnet, &["zip", "SBML-qual"]);
+    assert_refused(b"PK\x03\x04\x14\x00", Format::Bnet, &["zip", "`ginml`"]);
     assert_refused(b"\x1f\x8b\x08\x00", Format::Bnet, &["gzip"]);
     assert_refused(b"\x7fELF\x02\x01\x01\0\0\0\0\0", Format::Bnet, &["not a text file"]);
     assert_refused(b"\xef\xbb\xbfa, b\nc\xe9, a", Format::Bnet, &["line 2", "UTF-8"]);
-    assert_mentions(read_network(b"", Some(Path::new("m.zginml")), None).unwrap_err(), &["GINsim", "export", "SBML"]);
+    assert_refused(b"\xfd7zXZ\0\0\x04", Format::Bnet, &["xz", "`unxz`"]);
+    assert_refused(b"BZh91AY&SYabc", Format::Bnet, &["bzip2", "`bunzip2`"]);
+    assert_mentions(load_network(input("rows.cnet"), None).unwrap_err(), &["truth table", "convert"]);
+    assert_mentions(load_graph(input("ranges.json"), None).unwrap_err(), &["BMA", "SBML-qual"]);
+    assert_mentions(load_network(input("rates.cfg"), None).unwrap_err(), &["MaBoSS", ".bnd"]);
+    assert_mentions(read_network(b"[{\"a\": 1}]", None, None).unwrap_err(), &["JSON"]);
 }
 
 #[test]
@@ -127,7 +132,7 @@ fn the_option_wins_over_the_extension_and_that_over_the_content() {
     assert_eq!(format("graph.SIF", None), Format::Sif);
     assert_eq!(format("graph.sif", Some(Format::Aeon)), Format::Aeon);
     assert_mentions(read_network(b"a* = b", Some(Path::new("m.bnet")), None).unwrap_err(), &["valid booleannet"]);
-    assert_mentions("ginml".parse::<Format>().unwrap_err(), &["`ginml`", "bnet"]);
+    assert_mentions("cnet".parse::<Format>().unwrap_err(), &["`cnet`", "bnet"]);
 }
 
 #[test]

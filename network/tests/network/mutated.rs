@@ -80,12 +80,21 @@ fn mutated_files() {
         (Some(Format::BooleanNet), &["booleannet.txt"]),
         (Some(Format::Aeon), &["model.aeon"]),
         (Some(Format::Sif), &["signs.sif"]),
-        (Some(Format::Sbml), &["three-levels.sbml", "default-level-one.sbml"]),
+        (Some(Format::Sbml), &["three-levels.sbml", "default-level-one.sbml", "no-terms.sbml", "lone-child.sbml"]),
+        (Some(Format::Ginml), &["formulas.ginml", "level-parameters.ginml"]),
+        (Some(Format::Equations), &["equals.txt"]),
         (None, &["utf16.bnet", "windows-1252.bnet", "bom-crlf.bnet", "model.aeon", "signs.sif", "booleannet.txt"]),
     ] {
-        let originals: Vec<_> = files.iter().map(|name| std::fs::read(input(name)).unwrap()).collect();
-        run(&originals, |bytes| readers::file(bytes, format));
+        run(&contents(files), |bytes| readers::file(bytes, format));
     }
+    run(&contents(&["two-flags.tsv", "entities.tsv", "regulon-weights.csv", "two-columns.csv"]), readers::table);
+    run(&contents(&["parameters.zginml", "level-formulas.zginml"]), readers::archive);
+    let maboss = contents(&["logic.bnd", "rates.bnd", "rates.cfg"]);
+    run(&[maboss[0].clone(), maboss[1..].join(&b"%%"[..])], readers::maboss);
+}
+
+fn contents(files: &[&str]) -> Vec<Vec<u8>> {
+    files.iter().map(|name| std::fs::read(input(name)).unwrap()).collect()
 }
 
 #[test]

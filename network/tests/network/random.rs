@@ -83,6 +83,13 @@ impl Random {
         let kind = self.below(if every_operator { 8 } else { 2 });
         let count = if (3..=5).contains(&kind) { 2 } else { 1 + self.below(4) };
         let mut operands: Vec<_> = (0..count).map(|_| self.tree(signs, depth - 1, every_operator)).collect();
+        if kind >= 6 {
+            // A sum counts a repeated argument once, so keep only arguments that surely differ.
+            let mut seen = std::collections::BTreeSet::new();
+            let samples =
+                |tree: &Tree| (0..64_usize).map(|i| tree.value(i.wrapping_mul(0x9e37_79b9) >> 3)).collect::<Vec<_>>();
+            operands.retain(|operand| seen.insert(samples(operand)));
+        }
         match kind {
             0 => Tree::All(operands),
             1 => Tree::Any(operands),

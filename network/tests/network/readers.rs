@@ -2,19 +2,49 @@
 
 use std::sync::LazyLock;
 
-use trapline_network::{Atom, Component, Format, Network, Subspace, read_graph, read_network, write_network};
+use trapline_network::{Atom, Component, Format, ModelFile, Network, Subspace, read_network, write_network};
 
 /// Reads the bytes as a network and as a graph, and says whether either worked. Every message is short and printable,
 /// compiled rules equal their formulas, and a network survives being written in each format.
 pub fn file(bytes: &[u8], format: Option<Format>) -> bool {
-    let network = read_network(bytes, None, format).inspect_err(|error| check_message(error));
+    model(ModelFile { bytes, name: None, format, settings: None })
+}
+
+/// The bytes up to `%%` are a `.bnd` file, and any that follow are its `.cfg`.
+pub fn maboss(bytes: &[u8]) -> bool {
+    let mark = bytes.windows(2).position(|pair| pair == b"%%");
+    let settings = mark.map(|mark| (std::path::Path::new("model.cfg"), &bytes[mark + 2..]));
+    model(ModelFile { bytes: &bytes[..mark.unwrap_or(bytes.len())], name: None, format: Some(Format::Bnd), settings })
+}
+
+/// Reads only what opens as a zip archive, so that a fuzzer spends its time there.
+pub fn archive(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK") && file(bytes, None)
+}
+
+/// Reads the bytes as a table of edges, both as they are and below a header that their length chooses.
+pub fn table(bytes: &[u8]) -> bool {
+    const HEADERS: [&str; 4] = [
+        "source,target,weight,note\n",
+        "source\ttarget\tsource_genesymbol\ttarget_genesymbol\tis_directed\tis_stimulation\tis_inhibition\n",
+        "from;to\n",
+        "\"tf\" \"target\" \"mor\"\n",
+    ];
+    let headed = [HEADERS[bytes.len() % HEADERS.len()].as_bytes(), bytes].concat();
+    file(bytes, Some(Format::Sif)) | file(&headed, Some(Format::Sif))
+}
+
+fn model(file: ModelFile<'_>) -> bool {
+    let network = file.network().inspect_err(|error| check_message(error));
     if let Ok(loaded) = &network {
         loaded.notes.iter().for_each(|note| check_message(note));
         check_rules(&loaded.value, &loaded.value);
         check_conversions(&loaded.value);
+        assert_eq!(loaded.value.names().check_consistent(loaded.input_levels()), Ok(()));
     }
-    let graph = read_graph(bytes, None, format).inspect_err(|error| check_message(error));
+    let graph = file.graph().inspect_err(|error| check_message(error));
     if let Ok(loaded) = &graph {
+        loaded.notes.iter().for_each(|note| check_message(note));
         for target in loaded.value.components() {
             let sources: Vec<_> = loaded.value.regulations(target).iter().map(|edge| edge.source.index()).collect();
             assert!(sources.is_sorted_by(|a, b| a < b) && sources.iter().all(|&source| source < loaded.value.len()));

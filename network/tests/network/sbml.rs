@@ -173,7 +173,7 @@ fn mistakes_are_refused() {
         (whole.repeat(2), &["one model"]),
         (format!("{laughs}{whole}"), &["entity"]),
         ("<sbml><model><listOfReactions/></model></sbml>".to_owned(), &["no qualitative species", "SBML-qual"]),
-        ("<gxl><graph/></gxl>".to_owned(), &["GINsim", "export"]),
+        ("<gxl><graph/></gxl>".to_owned(), &["not SBML", "`gxl`"]),
         ("<html></html>".to_owned(), &["not SBML"]),
     ] {
         assert_refused(text, Format::Sbml, words);

@@ -18,7 +18,10 @@ use same_file::Handle;
 use trapline_network::Atom;
 
 use super::record::{Extent, Heading, Reading, Record};
-use crate::{context::Context, exit::Failure};
+use crate::{
+    context::{Context, counted},
+    exit::Failure,
+};
 
 pub struct Journal<'a> {
     path: PathBuf,
@@ -54,6 +57,15 @@ impl<'a> Journal<'a> {
         }
         let mut journal = Journal { path: path.into(), heading, file, locks, end: 0, lines: 0, best: BTreeMap::new() };
         journal.refresh()?;
+        let outdated = journal.best.values().filter(|(extent, _)| !extent.is_current).count();
+        if outdated > 0 {
+            context.note(format!(
+                "{} has {} from a release that let clamps leave a multi-valued species no level; each is done again if \
+                 its marker is asked for",
+                path.display(),
+                counted(outdated as u64, "row")
+            ));
+        }
         Ok(journal)
     }
 

@@ -68,11 +68,11 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     if args.markers == Path::new("-") && args.model.model == Path::new("-") {
         return Err(Failure::Usage("MODEL and --markers cannot both be standard input".to_owned()));
     }
-    let model = args.model.network(context, None)?;
+    let (model, original) = args.model.network_and_original(context)?;
     let names = model.value.names();
     let (scope, candidates) = (args.scope.resolve(names)?, args.clamps.resolve(names)?);
     let list = markers::read(&args.markers, names, args.shard.unwrap_or(Shard::WHOLE))?;
-    let heading = Heading::new(&model, &candidates, &scope);
+    let heading = Heading::new(&model, original, &candidates, &scope);
     let results = Results::open(args, context, &heading)?;
     let todo: Vec<&[Atom]> = list.markers.iter().map(Vec::as_slice).filter(|marker| !results.has(marker)).collect();
 

@@ -1,9 +1,9 @@
 //! The MathML of a function term: logic over comparisons of levels, read into postfix order.
 
-use super::xml::{Cursor, Element, whole_number};
 use crate::ReadError;
 use crate::error::quote;
 use crate::formula::Term;
+use crate::read::xml::{Cursor, Element, whole_number};
 
 /// One side of a comparison.
 #[derive(Clone, Debug)]
@@ -24,6 +24,8 @@ pub(super) struct Relation {
 }
 
 impl Relation {
+    pub const AT_LEAST: Self = Self { less: false, equal: true, greater: true };
+
     fn named(name: &str) -> Option<Self> {
         let (less, equal, greater) = match name {
             "eq" => (false, true, false),
@@ -46,6 +48,8 @@ impl Relation {
 #[derive(Clone, Debug)]
 pub(super) enum Math<'a> {
     Compare(Level<'a>, Relation, Level<'a>),
+    /// A name or a number as a condition of its own. The document turns it into a comparison.
+    Alone(Level<'a>),
     /// An operator on what precedes it, or a constant.
     Logic(Term),
 }
@@ -55,8 +59,10 @@ pub(super) fn read<'a>(cursor: &mut Cursor<'a>, math: Element<'a>) -> Result<Vec
     let mut output = Vec::new();
     // The operators being applied, each with the number of its operands so far.
     let mut open = vec![(math, 0_u32)];
+    // The first child of an `apply` that has no operator, and only wraps that child.
+    let mut wrapped = None;
     while let Some((_, operands)) = open.last_mut() {
-        let Some(element) = cursor.child()? else {
+        let Some(element) = wrapped.take().map_or_else(|| cursor.child(), |child| Ok(Some(child)))? else {
             if let Some((operator, operands)) = open.pop() {
                 finish(operator, operands, &mut output)?;
             }
@@ -69,35 +75,41 @@ pub(super) fn read<'a>(cursor: &mut Cursor<'a>, math: Element<'a>) -> Result<Vec
         *operands += 1;
         match element.name {
             "semantics" => open.push((element, 0)),
-            "apply" => {
-                let operator =
-                    cursor.child()?.ok_or_else(|| element.error("this `apply` is empty; give it an operator"))?;
-                cursor.skip()?;
-                match (operator.name, Relation::named(operator.name)) {
-                    ("and" | "or" | "xor" | "not" | "implies", _) => open.push((operator, 0)),
-                    (_, Some(relation)) => compare(cursor, operator, relation, &mut output)?,
-                    _ => return Err(unsupported(operator)),
+            "apply" => match cursor.child()? {
+                None if matches!(open[..], [(_, 1)]) => open[0].1 = 0,
+                None => return Err(element.error("this `apply` is empty; give it an operator")),
+                Some(child) if OPERANDS.contains(&child.name) => {
+                    open.push((element, 0));
+                    wrapped = Some(child);
                 }
-            }
-            // A level on its own holds unless it is 0.
-            _ => {
-                let above = Relation { less: false, equal: false, greater: true };
-                output.push(Math::Compare(level(cursor, element)?, above, Level::Number(0)));
-            }
+                Some(operator) => {
+                    cursor.skip()?;
+                    match (operator.name, Relation::named(operator.name)) {
+                        ("and" | "or" | "xor" | "not" | "implies", _) => open.push((operator, 0)),
+                        (_, Some(relation)) => compare(cursor, operator, relation, &mut output)?,
+                        _ => return Err(unsupported(operator)),
+                    }
+                }
+            },
+            _ => output.push(Math::Alone(level(cursor, element)?)),
         }
     }
     Ok(output)
 }
 
+/// The elements that are no operators.
+const OPERANDS: [&str; 6] = ["apply", "semantics", "ci", "cn", "true", "false"];
+
 fn finish(operator: Element<'_>, operands: u32, output: &mut Vec<Math<'_>>) -> Result<(), ReadError> {
     let (term, times) = match (operator.name, operands) {
-        ("math", 0) | ("math" | "semantics" | "and" | "or" | "xor", 1) => return Ok(()),
+        ("math", 0) | ("math" | "semantics" | "apply" | "and" | "or" | "xor", 1) => return Ok(()),
         ("and" | "or" | "xor", 0) => (Term::Constant(operator.name == "and"), 1),
         ("and", _) => (Term::And(operands), 1),
         ("or", _) => (Term::Or(operands), 1),
         ("xor", _) => (Term::Xor, operands - 1),
         ("not", 1) => (Term::Not, 1),
         ("implies", 2) => (Term::Implies, 1),
+        ("apply", _) => return Err(operator.error("this `apply` has no operator; put `<and/>` or `<or/>` first")),
         (name, _) => {
             let wanted = if name == "implies" { "two operands" } else { "one operand" };
             return Err(operator.error(format!("`{name}` takes {wanted}, but has {operands}")));
@@ -128,7 +140,20 @@ fn compare<'a>(
     Ok(())
 }
 
-fn level<'a>(cursor: &mut Cursor<'a>, element: Element<'a>) -> Result<Level<'a>, ReadError> {
+/// Reads a name or a number, which `apply` elements may wrap.
+fn level<'a>(cursor: &mut Cursor<'a>, outer: Element<'a>) -> Result<Level<'a>, ReadError> {
+    let refusal = || outer.error("only species, thresholds and whole numbers can be compared, not expressions");
+    let (mut element, mut wrappers) = (outer, 0);
+    while element.name == "apply" {
+        element = cursor.child()?.filter(|child| OPERANDS.contains(&child.name)).ok_or_else(refusal)?;
+        wrappers += 1;
+    }
+    let level = plain_level(cursor, element)?;
+    (0..wrappers).try_for_each(|_| cursor.child()?.map_or(Ok(()), |_| Err(refusal())))?;
+    Ok(level)
+}
+
+fn plain_level<'a>(cursor: &mut Cursor<'a>, element: Element<'a>) -> Result<Level<'a>, ReadError> {
     match element.name {
         "ci" => Ok(Level::Name(cursor.content()?, element.name)),
         "true" | "false" => cursor.skip().map(|()| Level::Number(u32::from(element.name == "true"))),
@@ -137,7 +162,6 @@ fn level<'a>(cursor: &mut Cursor<'a>, element: Element<'a>) -> Result<Level<'a>,
             let error = || element.error(format!("{} is not a level; write a whole number from 0 up", quote(&number)));
             whole_number(&number).map(Level::Number).ok_or_else(error)
         }
-        "apply" => Err(element.error("only species, thresholds and whole numbers can be compared, not expressions")),
         _ => Err(unsupported(element)),
     }
 }

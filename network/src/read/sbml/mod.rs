@@ -1,74 +1,102 @@
 //! SBML-qual: species with levels and transitions between them, turned into Boolean components and rules.
 
+mod conditions;
 mod document;
-mod levels;
 mod math;
-mod xml;
 
-use std::sync::Arc;
-
+use conditions::{conditions, reaches};
 use document::{Document, Transition};
-use levels::{Levels, TooLarge, reaches, stepwise, variable};
 use math::{Level, Math};
 
-use crate::compile::Compiler;
-use crate::error::{list, quote};
-use crate::network::Definition;
-use crate::{Component, Formula, Names, Network, Note, ReadError, Rule, limits};
+use super::levels::Levels;
+use super::{Rules, Unknown};
+use crate::error::quote;
+use crate::{Component, Formula, Note, ReadError, Regulation, limits};
 
-pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadError> {
+pub(super) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Rules, ReadError> {
     let document = Document::read(text)?;
-    let highest = highest_levels(&document)?;
-    let (names, components) = name_components(&document, &highest)?;
-    let mut translation = Translation {
-        document: &document,
-        names: &names,
-        levels: Levels::new(components, text.len()),
-        compiler: Compiler::default(),
-        definitions: Vec::with_capacity(names.len()),
-        overlapping: Vec::new(),
-    };
-    (0..document.species.len()).try_for_each(|species| translation.define(species))?;
+    let (species, highest) = (&document.species, highest_levels(&document)?);
+    let mut levels = Levels::new(&document.ids, text.len());
+    for (species, &highest) in species.iter().zip(&highest) {
+        levels.add(highest, species.name.as_deref()).map_err(|why| species.element.error(why))?;
+    }
+    let (mut overlapping, mut unknown, mut stated) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, own) in species.iter().enumerate() {
+        let transition = setter(&document, index);
+        let place = transition.map_or(own.element, |transition| transition.element);
+        let overlaps = define(index, transition, highest[index], &mut levels).map_err(|why| place.error(why))?;
+        overlapping.extend(overlaps.then_some(index));
+        unknown.extend(unknown_rule(&document, index, &mut levels)?);
+        let initial = own.initial_level.filter(|&level| level <= highest[index]);
+        stated.extend(initial.into_iter().flat_map(|level| levels.atoms(index, level)));
+    }
 
-    let mut note = |chosen: &dyn Fn(usize) -> bool, what: &str| {
-        let ids =
-            list((0..highest.len()).filter(|&species| chosen(species)).map(|species| quote(id(&document, species))));
-        notes.extend((!ids.is_empty()).then(|| Note(format!("{what}: {ids}"))));
+    let all = 0..species.len();
+    let has_empty_term = |&index: &usize| {
+        setter(&document, index).is_some_and(|set| set.terms.iter().any(|term| term.condition.is_empty()))
     };
-    let species = &document.species;
-    let transition = |index: usize| species[index].transition.map(|transition| &document.transitions[transition]);
-    note(
-        &|index| highest[index] > 1,
-        "each multi-valued species `x` becomes `x_b1`, `x_b2`, ..., where `x_bi` means level i or more",
-    );
-    note(
-        &|index| translation.overlapping.binary_search(&index).is_ok(),
-        "where terms of several levels hold, the highest is taken",
-    );
-    note(
-        &|index| transition(index).is_some_and(|set| set.terms.iter().any(|term| term.condition.is_empty())),
-        "function terms with no condition are passed over",
-    );
-    note(
-        &|index| species[index].constant && transition(index).is_some(),
-        "the transitions of constant species are passed over",
-    );
-    note(
-        &|index| species[index].has_initial_level && setter(&document, index).is_none(),
-        "the initial levels of inputs are passed over (to hold an input at a value, set it)",
-    );
-    let definitions = translation.definitions;
-    Ok(Network::new(names, definitions))
+    let is_overruled = |&index: &usize| species[index].constant && species[index].transition.is_some();
+    let is_too_high = |&index: &usize| species[index].initial_level.is_some_and(|level| level > highest[index]);
+    notes.extend(levels.parts_note());
+    notes.extend(levels.note("where terms of several levels hold, the highest is taken", overlapping));
+    notes.extend(levels.note("function terms with no condition are passed over", all.clone().filter(has_empty_term)));
+    notes.extend(levels.note("the transitions of constant species are passed over", all.clone().filter(is_overruled)));
+    notes.extend(levels.note("initial levels above the highest level are passed over", all.filter(is_too_high)));
+    Ok(Rules { network: levels.finish(), stated, unknown })
+}
+
+/// Adds the rules of a species' parts, and says whether terms of different levels can hold at once.
+fn define(
+    species: usize,
+    transition: Option<&Transition<'_>>,
+    highest: u32,
+    levels: &mut Levels<'_>,
+) -> Result<bool, String> {
+    match transition {
+        Some(transition) => {
+            let conditions = conditions(transition, levels)?;
+            let overlaps = levels.overlap(&conditions)?;
+            levels
+                .define(species, |level| reaches(&conditions, transition.default.unwrap_or(0), level))
+                .map(|()| overlaps)
+        }
+        None if highest == 0 => levels.define(species, |_| Formula::constant(false)).map(|()| false),
+        None => levels.define_input(species).map(|()| false),
+    }
+}
+
+/// The edges of a species to which the file gives inputs but no term.
+///
+/// An input names a whole species, so where either end has levels, no single edge between their parts is essential.
+fn unknown_rule(document: &Document<'_>, index: usize, levels: &mut Levels<'_>) -> Result<Option<Unknown>, ReadError> {
+    let species = &document.species[index];
+    let is_unknown = !species.constant && species.transition.is_none() && species.max_level != Some(0);
+    let Some(&first) = species.blanks.first().filter(|_| is_unknown) else { return Ok(None) };
+    let (place, targets, mut edges) = (document.transitions[first].element, levels.parts(index), Vec::new());
+    for input in species.blanks.iter().flat_map(|&blank| &document.transitions[blank].influences) {
+        let sources = levels.parts(input.species);
+        let pairs = sources.len() * targets.len();
+        levels.spend(pairs).map_err(|why| place.error(why))?;
+        let edge = |source| Regulation { source, sign: input.sign, essential: input.essential && pairs == 1 };
+        edges.extend(targets.clone().flat_map(|target| sources.clone().map(move |source| (target, edge(source)))));
+    }
+    let name = quote(id(document, index));
+    let message = format!("{name} has regulators but no rule; give its transition a function term, or synthesize one");
+    Ok(Some(Unknown { components: targets.collect(), edges, refusal: place.error(message) }))
 }
 
 fn id<'a>(document: &'a Document<'_>, species: usize) -> &'a str {
-    document.ids.get(Component::new(species))
+    document.ids.id(Component::new(species))
 }
 
 /// The transition that gives a species its rule; an input has none.
 fn setter<'d, 'a>(document: &'d Document<'a>, species: usize) -> Option<&'d Transition<'a>> {
     let species = &document.species[species];
-    species.transition.filter(|_| !species.constant).map(|transition| &document.transitions[transition])
+    species
+        .transition
+        .filter(|_| !species.constant)
+        .map(|transition| &document.transitions[transition])
+        .filter(|set| !set.is_stimulus())
 }
 
 /// Each species' `maxLevel`. A missing one is the highest level that its transition gives, or for an input the highest
@@ -91,7 +119,10 @@ fn highest_levels(document: &Document<'_>) -> Result<Vec<u32>, ReadError> {
         let id = || quote(id(document, index));
         let Some(transition) = setter(document, index) else {
             let unbounded = || species.element.error(format!("{} is compared with a level above 100, the limit", id()));
-            return Some(species.max_level.unwrap_or(asked[index]))
+            // The empty terms of a stimulus name its levels.
+            let terms = species.transition.iter().flat_map(|&transition| &document.transitions[transition].terms);
+            let named = terms.filter(|_| !species.constant).map(|term| term.level).fold(asked[index], u32::max);
+            return Some(species.max_level.unwrap_or(named))
                 .filter(|&level| level <= limits::LEVELS)
                 .ok_or_else(unbounded);
         };
@@ -107,90 +138,4 @@ fn highest_levels(document: &Document<'_>) -> Result<Vec<u32>, ReadError> {
         }
     });
     highest.collect()
-}
-
-/// The names of all components, and the components of each species.
-fn name_components(
-    document: &Document<'_>,
-    highest: &[u32],
-) -> Result<(Names, Vec<std::ops::Range<usize>>), ReadError> {
-    let (mut names, mut components) = (Names::default(), Vec::new());
-    for (index, species) in document.species.iter().enumerate() {
-        let start = names.len();
-        for level in 1..=highest[index].max(1) {
-            let suffix = if highest[index] > 1 { format!("_b{level}") } else { String::new() };
-            let mut name = format!("{}{suffix}", id(document, index));
-            while !suffix.is_empty() && (document.ids.lookup(&name).is_some() || names.lookup(&name).is_some()) {
-                name.push('_');
-            }
-            let component = names.intern(&name).map_err(|why| species.element.error(why))?;
-            if let Some(shown) = &species.name {
-                names.set_display_name(component, format!("{shown}{suffix}"));
-            }
-        }
-        if highest[index] > 1 {
-            names.add_species(id(document, index), species.name.as_deref(), start..names.len());
-        }
-        components.push(start..names.len());
-    }
-    Ok((names, components))
-}
-
-struct Translation<'d, 'a> {
-    document: &'d Document<'a>,
-    names: &'d Names,
-    levels: Levels,
-    compiler: Compiler,
-    definitions: Vec<Arc<Definition>>,
-    /// The species for which terms of different levels can hold at once.
-    overlapping: Vec<usize>,
-}
-
-impl Translation<'_, '_> {
-    /// Adds the rules of a species' components.
-    fn define(&mut self, index: usize) -> Result<(), ReadError> {
-        let species = &self.document.species[index];
-        let transition = setter(self.document, index);
-        let place = transition.map_or(species.element, |transition| transition.element);
-        let too_large = |TooLarge| {
-            place.error("written out for each level, the rules pass the limit of 10,000,000 added names and operators")
-        };
-        let conditions =
-            transition.map(|set| self.levels.conditions(set)).transpose().map_err(too_large)?.unwrap_or_default();
-        if self.overlap(&conditions).map_err(too_large)? {
-            self.overlapping.push(index);
-        }
-        let components = self.levels.components[index].clone();
-        for (own, level) in components.clone().zip(1..) {
-            let formula = match transition {
-                Some(set) => stepwise(&components, own, reaches(&conditions, set.default.unwrap_or(0), level)),
-                None if species.max_level == Some(0) => Formula::constant(false),
-                None if level == 1 => {
-                    self.definitions.push(Definition::input(Component::new(own)));
-                    continue;
-                }
-                None => Formula::all((components.start..=own).map(variable)),
-            };
-            let formula = self.levels.charge(formula).map_err(too_large)?;
-            let definition = Definition::new(self.names.get(Component::new(own)), formula, &mut self.compiler);
-            self.definitions.push(definition.map_err(|why| place.error(why))?);
-        }
-        Ok(())
-    }
-
-    /// Whether terms of different levels may hold at once.
-    fn overlap(&mut self, conditions: &[(u32, Formula)]) -> Result<bool, TooLarge> {
-        let mut levels: Vec<_> = conditions.iter().map(|term| term.0).collect();
-        levels.sort_unstable();
-        levels.dedup();
-        for &level in levels.iter().skip(1) {
-            let those =
-                |high: bool| conditions.iter().filter(move |term| (term.0 >= level) == high).map(|term| term.1.clone());
-            let both = self.levels.charge(Formula::all([Formula::any(those(true)), Formula::any(those(false))]))?;
-            if !matches!(self.compiler.compile(&both), Ok(Rule::Constant(false))) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
 }

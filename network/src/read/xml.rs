@@ -59,6 +59,16 @@ impl<'a> Element<'a> {
         };
         self.attribute(name)?.map(parse).transpose()
     }
+
+    pub fn required_level(&self, name: &str) -> Result<u32, ReadError> {
+        self.required(name)?;
+        Ok(self.level(name)?.unwrap_or_default())
+    }
+
+    /// An attribute that is true or false.
+    pub fn flag(&self, name: &str) -> Result<Option<bool>, ReadError> {
+        Ok(self.attribute(name)?.map(|flag| flag == "1" || flag.eq_ignore_ascii_case("true")))
+    }
 }
 
 /// The value of `2` or `2.0`.
@@ -75,10 +85,45 @@ pub(super) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str) -> Self {
+        let text = text.trim_start_matches('\u{feff}');
         let mut reader = Reader::from_str(text);
         reader.config_mut().expand_empty_elements = true;
         reader.config_mut().allow_dangling_amp = true;
         Self { text, reader, depth: 0 }
+    }
+
+    /// Enters the first element, which must have the `name` that files of this `format` give it.
+    pub fn root(&mut self, name: &str, format: &str) -> Result<Element<'a>, ReadError> {
+        let root = self.child()?.ok_or_else(|| ReadError::new("there is no XML element, so no species and no rule"))?;
+        if root.name != name {
+            return Err(root.error(format!("this is not {format}: it opens with {}, not `{name}`", quote(root.name))));
+        }
+        Ok(root)
+    }
+
+    /// Refuses anything that follows the end of the element `root`.
+    pub fn end(&mut self, root: &str) -> Result<(), ReadError> {
+        let second =
+            |second: Element<'_>| second.error(format!("this follows the end of `{root}`; keep one model in a file"));
+        self.child()?.map(second).map_or(Ok(()), Err)
+    }
+
+    /// Reads the rest of the current element. It looks inside `containers`, and hands any other child to `visit`, which
+    /// must leave that child.
+    pub fn walk(
+        &mut self,
+        containers: &[&str],
+        mut visit: impl FnMut(&mut Self, Element<'a>) -> Result<(), ReadError>,
+    ) -> Result<(), ReadError> {
+        let mut open = 1;
+        while open > 0 {
+            match self.child()? {
+                Some(element) if containers.contains(&element.name) => open += 1,
+                Some(element) => visit(self, element)?,
+                None => open -= 1,
+            }
+        }
+        Ok(())
     }
 
     /// Enters the next child of the current element, or leaves that element if it has no more.
@@ -132,7 +177,7 @@ impl<'a> Cursor<'a> {
                     return Err(self.error(end, "the file ends inside an element; is it cut short?".to_owned()));
                 }
                 Event::DocType(declaration) if declaration.contains("<!ENTITY") => {
-                    let message = "XML entity declarations are refused, and SBML needs none; remove the DOCTYPE";
+                    let message = "XML entity declarations are refused, and a model needs none; remove the DOCTYPE";
                     return Err(ReadError::at(self.text, &declaration, message));
                 }
                 Event::Text(text) => on_text(&text),
