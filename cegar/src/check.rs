@@ -3,8 +3,11 @@
 use trapline_network::{Atom, Network, Subspace};
 
 use crate::{
-    Error, Explanation, Limits, Property, Stats, Stop, Verdict, error::check_assignment, explain::explain,
-    problem::Problem, verdict::decide,
+    Error, Escape, Explanation, Limits, Property, Stats, Stop, Verdict,
+    error::check_assignment,
+    explain::{escape, explain},
+    problem::Problem,
+    verdict::decide,
 };
 
 /// Checks one perturbation.
@@ -39,6 +42,8 @@ pub struct Checked {
     pub verdict: Verdict,
     /// If it holds and [`Check::explain`] asked for it: why, unless a limit stopped the search for that.
     pub explanation: Option<Result<Explanation, Stop>>,
+    /// If it fails and [`Check::explain`] asked for it: how the counter-example escapes, with the same proviso.
+    pub escape: Option<Result<Escape, Stop>>,
     /// The work that the verdict took.
     pub stats: Stats,
 }
@@ -55,7 +60,7 @@ impl Check {
         self
     }
 
-    /// Also asks why the property holds, if it does. That may take several more searches.
+    /// Also asks why the property holds, or how a counter-example escapes it. That may take several more searches.
     ///
     /// ```
     /// use trapline_cegar::{Check, Property, Reason};
@@ -93,8 +98,17 @@ impl Check {
         }
         let problem = Problem::new(&network, &property, &budget)?;
         let (verdict, stats) = decide(&network, &property, &problem, &budget);
-        let explains = self.explains && matches!(verdict, Verdict::Holds);
-        let explanation = explains.then(|| explain(&problem, &property, &self.clamps, &budget));
-        Ok(Checked { verdict, explanation, stats })
+        let mut checked = Checked { verdict, explanation: None, escape: None, stats };
+        let clamps = network.names().with_implied(self.clamps);
+        match &checked.verdict {
+            Verdict::Holds if self.explains => {
+                checked.explanation = Some(explain(&problem, &property, &clamps, &budget))
+            }
+            Verdict::Fails(example) if self.explains => {
+                checked.escape = Some(escape(&network, &problem, example, &clamps, &budget));
+            }
+            _ => {}
+        }
+        Ok(checked)
     }
 }

@@ -20,8 +20,10 @@
 mod check;
 mod closure;
 mod count;
+mod effects;
 mod error;
 mod explain;
+mod fates;
 mod limits;
 mod loops;
 mod marks;
@@ -44,8 +46,9 @@ use shortcut_tests::oracle;
 
 pub use check::{Check, Checked};
 pub use count::Count;
+pub use effects::{Compared, Effect, Effects};
 pub use error::Error;
-pub use explain::{Explanation, Feedback, Reason, Step};
+pub use explain::{Case, Escape, Explanation, Feedback, Oscillation, Reason, Step};
 pub use limits::{Cancel, Limits, Status, Stop};
 pub use property::Property;
 pub use reprogram::{Method, Perturbation, Perturbations, Progress, Reprogram};

@@ -13,6 +13,8 @@ const fn pick<T: Copy>(usual: T, in_tests: T) -> T {
 pub const PATIENCE: u32 = pick(50, 2);
 /// After this many lemmas for one component, the verifier aims at negative loops and learns short ones.
 pub const UNAIMED_ROUNDS: u64 = pick(3, 0);
+/// After this many lemmas for one pattern of trap spaces, the verifier takes the question over.
+pub const PATTERN_ROUNDS: u32 = pick(32, 0);
 
 /// A thread forgets idle certificates when they take more than this, or than a share of the user's bound.
 pub const CERTIFICATE_BYTES: usize = pick(48 << 20, 600);

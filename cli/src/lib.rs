@@ -23,7 +23,7 @@ use clap::Parser;
 
 // For the Python package, which is released with this crate and words explanations as the command does.
 #[doc(hidden)]
-pub use crate::output::{explanation_json, explanation_text};
+pub use crate::output::{Reasons, explanation_json, explanation_text};
 use crate::{
     commands::Cli,
     context::Context,

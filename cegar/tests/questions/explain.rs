@@ -1,7 +1,7 @@
 //! Explanations: each claim is checked against the definitions.
 
 use trapline_cegar::{Check, Explanation, Feedback, Property, Reason, Verdict};
-use trapline_network::Network;
+use trapline_network::{Atom, Network};
 
 use crate::{
     oracle::{Cube, Fix, Table},
@@ -9,13 +9,13 @@ use crate::{
     scopes::{Case, Kind},
 };
 
-fn is_constant(table: &Table, given: &[Fix], (index, value): Fix) -> bool {
+pub fn is_constant(table: &Table, given: &[Fix], (index, value): Fix) -> bool {
     let given = Cube::of(given);
     (0..1 << table.len).filter(|&x| given.holds(x)).all(|x| (table.images[x as usize] >> index & 1 == 1) == value)
 }
 
 /// Each component reaches each, itself too, through components of the set.
-fn assert_is_feedback(network: &Network, components: &[usize]) {
+pub fn assert_is_feedback(network: &Network, components: &[usize]) {
     let reads = |target, source| {
         network
             .components()
@@ -70,6 +70,22 @@ fn every_step_is_true_and_they_end_in_the_goal() {
                 Reason::Cases(open) => {
                     assert!(!open.is_empty() && !follows(&known));
                     open.iter().for_each(|feedback| assert_is_feedback(&network, &indices(feedback)));
+                    let is_covered =
+                        |space: &Cube| step.cases.iter().any(|case| space.is_within(Cube::of(&fixes(&case.when))));
+                    assert!(step.cases.is_empty() || spaces.iter().all(is_covered));
+                    for case in &step.cases {
+                        let mut holds = [fixes(&case.when), given.clone()].concat();
+                        for inner in &case.steps {
+                            let (own, given) = (fixes(&inner.atoms), fixes(&inner.given));
+                            assert!(given.iter().all(|fix| holds.contains(fix)));
+                            assert!(
+                                own.first()
+                                    .map_or_else(|| shows_phenotype(&given), |&fix| is_constant(&table, &given, fix))
+                            );
+                            holds.extend(own);
+                        }
+                        assert_eq!(case.steps.last().unwrap().atoms, step.atoms);
+                    }
                 }
                 other => panic!("{other:?} is not checked"),
             }
@@ -111,4 +127,16 @@ fn an_atom_that_holds_for_different_reasons_names_the_open_feedback() {
     let Reason::Cases(open) = &last.reason else { panic!("{explanation:?}") };
     assert_eq!((&clamp.reason, &last.given), (&Reason::Clamp, &clamp.atoms));
     assert_eq!(open.iter().map(|set| (indices(set), set.has_negative_loop)).collect::<Vec<_>>(), [(vec![0, 1], false)]);
+}
+
+#[test]
+fn cases_are_told_apart_upstream_and_name_the_whole_route() {
+    let rules = include_str!("../../../examples/cell-fate.bnet");
+    let network = Network::from_bnet(rules).unwrap();
+    let names = |atoms: &[Atom]| atoms.iter().map(|atom| network.name(atom.component())).collect::<Vec<_>>();
+    let explanation = explained(rules, "Proliferation=0", "BCL2=0");
+    let [off, on] = &explanation.steps[1].cases[..] else { panic!("{explanation:?}") };
+    assert_eq!((names(&off.when), &on.when[..]), (vec!["EGFR"], &[off.when[0].opposite()][..]));
+    let route: Vec<_> = on.steps.iter().flat_map(|step| names(&step.atoms)).collect();
+    assert_eq!(route, ["RAS", "MEK", "ERK", "MYC", "BAX", "Caspase3", "Proliferation"]);
 }

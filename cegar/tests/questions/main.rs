@@ -1,6 +1,8 @@
 //! Every question against a brute-force oracle, on seeded random networks and on worked examples.
 
 mod check;
+mod effects;
+mod escape;
 mod explain;
 mod limits;
 mod oracle;

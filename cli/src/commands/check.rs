@@ -1,13 +1,13 @@
 //! `trapline check`: does the marker hold, and if not, which minimal trap space breaks it?
 
-use trapline_cegar::{Breach, Check, CounterExample, Explanation, Status, Verdict};
+use trapline_cegar::{Breach, Check, CounterExample, Status, Verdict};
 use trapline_network::{Component, Names};
 
 use crate::{
     context::{Context, counted},
     exit::{Exit, Failure, cause},
     options::{Goal, GoalArgs, LimitArgs, ModelArgs, OutputArgs, PerturbArg},
-    output::{Sink, Style, SubspaceWriter, assignment_text, escape, explanation_json, explanation_text},
+    output::{Reasons, Sink, Style, SubspaceWriter, assignment_text, escape},
     progress::Meter,
 };
 
@@ -19,7 +19,7 @@ pub struct Args {
     goal: GoalArgs,
     #[command(flatten)]
     perturb: PerturbArg,
-    /// If the marker holds, say why: what percolates from the clamps, and which feedback loops had to be ruled out
+    /// Say why the marker holds, step by step from the clamps, or else how the cell escapes it
     #[arg(long, help_heading = "Output")]
     explain: bool,
     #[command(flatten)]
@@ -56,23 +56,23 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
         }
         other => unreachable!("the verdict {other:?} has no output"),
     };
-    let explanation = checked.explanation.as_ref().and_then(|explanation| explanation.as_ref().ok());
+    let reasons = Reasons::of(&checked);
+    let told = reasons.and_then(Result::ok);
     match args.output.style() {
-        Style::Text => write_text(&mut sink, names, &goal, counter_example, explanation)?,
-        Style::Jsonl => write_json(&mut sink, names, counter_example, explanation)?,
+        Style::Text => write_text(&mut sink, names, &goal, counter_example, told)?,
+        Style::Jsonl => write_json(&mut sink, names, counter_example, told)?,
         Style::Csv => write_csv(&mut sink, names, counter_example)?,
     }
-    if let Some(Err(stop)) = checked.explanation {
+    let (exit, verdict) =
+        if counter_example.is_some() { (Exit::DOES_NOT_HOLD, "fails") } else { (Exit::ANSWERED, "holds") };
+    if let Some(Err(stop)) = reasons {
         sink.finish_after(Status::Stopped(stop), context)?;
         let line =
-            format!("INCOMPLETE: the {} holds, but the explanation was stopped by {}.", goal.noun(), cause(stop));
+            format!("INCOMPLETE: the {} {verdict}, but the explanation was stopped by {}.", goal.noun(), cause(stop));
         context.close(false, line);
         return Ok(Exit::of_stop(stop));
     }
     sink.finish()?;
-
-    let (exit, verdict) =
-        if counter_example.is_some() { (Exit::DOES_NOT_HOLD, "fails") } else { (Exit::ANSWERED, "holds") };
     let clamps = counted(clamps.len() as u64, "clamp");
     context.close(true, format!("The check is complete: the {} {verdict} with {clamps}.", goal.noun()));
     Ok(exit)
@@ -83,13 +83,11 @@ fn write_text(
     names: &Names,
     goal: &Goal,
     example: Option<&CounterExample>,
-    explanation: Option<&Explanation>,
+    reasons: Option<Reasons>,
 ) -> Result<(), Failure> {
     let (noun, space) = (goal.noun(), goal.scope.noun());
-    let Some(example) = example else {
-        let why = explanation.map(|explanation| explanation_text(names, explanation, space, goal.scope.no_cycles));
-        return sink.text(&format!("The {noun} holds.\n{}", why.unwrap_or_default()));
-    };
+    let why = reasons.map(|reasons| reasons.text(names, space, goal.scope.no_cycles)).unwrap_or_default();
+    let Some(example) = example else { return sink.text(&format!("The {noun} holds.\n{why}")) };
     let name = |component| escape::name(names.get(component));
     let spelled = |atom| assignment_text(names, &[atom]);
     let reason = match *example.breach() {
@@ -110,21 +108,22 @@ fn write_text(
     if let Some(trap_space) = example.trap_space() {
         sink.line(|out| writer.write(out, trap_space))?;
     }
-    let Some(source) = example.source() else { return Ok(()) };
-    sink.text("The start is this configuration:\n")?;
-    sink.line(|out| writer.write(out, source))
+    if let Some(source) = example.source() {
+        sink.text("The start is this configuration:\n")?;
+        sink.line(|out| writer.write(out, source))?;
+    }
+    sink.text(&why)
 }
 
 fn write_json(
     sink: &mut Sink,
     names: &Names,
     example: Option<&CounterExample>,
-    explanation: Option<&Explanation>,
+    reasons: Option<Reasons>,
 ) -> Result<(), Failure> {
-    let Some(example) = example else {
-        let why = explanation.map(|explanation| format!(",\"explanation\":{}", explanation_json(names, explanation)));
-        return sink.text(&format!("{{\"holds\":true{}}}\n", why.unwrap_or_default()));
-    };
+    let field = if example.is_some() { "escape" } else { "explanation" };
+    let why = reasons.map(|reasons| format!(",\"{field}\":{}", reasons.json(names))).unwrap_or_default();
+    let Some(example) = example else { return sink.text(&format!("{{\"holds\":true{why}}}\n")) };
     let (reason, component) = classify(example);
     let component = component.map_or("null".to_owned(), |component| escape::json(names.get(component)));
     sink.text(&format!("{{\"holds\":false,\"reason\":\"{reason}\",\"component\":{component},\"trap_space\":"))?;
@@ -137,7 +136,7 @@ fn write_json(
             out.extend(b",\"source\":");
             SubspaceWriter::new(names, Style::Jsonl).write(out, source);
         }
-        out.push(b'}');
+        out.extend(why.bytes().chain([b'}']));
     })
 }
 

@@ -4,6 +4,7 @@ mod batch;
 mod check;
 mod completions;
 mod convert;
+mod effects;
 mod info;
 mod man;
 mod qdimacs;
@@ -47,6 +48,8 @@ pub enum Command {
     Reprogram(reprogram::Args),
     /// Say whether all minimal trap spaces show a marker, and if not, show one that breaks it
     Check(check::Args),
+    /// Say what else a perturbation changes: which components get, lose or change a value in all minimal trap spaces
+    Effects(effects::Args),
     /// Find rules for an influence graph under which all minimal trap spaces show a marker, or prove that none exist
     Synthesize(synthesize::Args),
     /// List the minimal trap spaces
@@ -72,6 +75,7 @@ impl Command {
         match self {
             Command::Reprogram(args) => reprogram::run(&args, context),
             Command::Check(args) => check::run(&args, context),
+            Command::Effects(args) => effects::run(&args, context),
             Command::Synthesize(args) => synthesize::run(&args, context),
             Command::Trapspaces(args) => trapspaces::run(&args, context),
             Command::Batch(args) => batch::run(&args, context),

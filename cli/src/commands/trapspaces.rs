@@ -1,6 +1,7 @@
 //! `trapline trapspaces`: the minimal trap spaces as they are found, or the smallest trap space around a subcube.
 
 use std::{
+    collections::BTreeSet,
     sync::{
         Arc,
         atomic::{AtomicU64, Ordering::Relaxed},
@@ -9,12 +10,12 @@ use std::{
 };
 
 use trapline_cegar::{Stats, Status, TrapSpaces, smallest_trap_space};
-use trapline_network::{Atom, Network, Subspace};
+use trapline_network::{Atom, Component, Names, Network, Subspace};
 
 use crate::{
     context::{Context, counted, grouped},
     exit::{Exit, Failure, cause},
-    options::{LimitArgs, ListArgs, ModelArgs, OutputArgs, PerturbArg, assignment},
+    options::{LimitArgs, ListArgs, ModelArgs, OutputArgs, PerturbArg, assignment, read_list},
     output::SubspaceWriter,
     progress::{Meter, found_with_rate},
 };
@@ -37,6 +38,10 @@ pub struct Args {
     #[arg(conflicts_with_all = ["fixed_points", "limit", "count"])]
     around: Vec<String>,
 
+    /// List the different patterns on these components, as in 'A,B', without visiting every trap space
+    #[arg(long, value_name = "NAMES", allow_hyphen_values = true, help_heading = "Question")]
+    show: Vec<String>,
+
     #[command(flatten)]
     perturb: PerturbArg,
     #[command(flatten)]
@@ -45,6 +50,21 @@ pub struct Args {
     list: ListArgs,
     #[command(flatten)]
     output: OutputArgs,
+}
+
+impl Args {
+    /// The components to print, in the model's order.
+    fn shown(&self, names: &Names) -> Result<Vec<Component>, Failure> {
+        if self.show.is_empty() {
+            return Ok(names.components().collect());
+        }
+        let atoms = read_list("--show", &self.show, names, Names::parse_clamps)?;
+        let shown: BTreeSet<Component> = atoms.into_iter().map(Atom::component).collect();
+        if shown.is_empty() {
+            return Err(Failure::in_option("--show", "it is empty; name the components to show"));
+        }
+        Ok(shown.into_iter().collect())
+    }
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
@@ -58,14 +78,16 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
 }
 
 fn list(args: &Args, context: &Context, network: &Network, clamps: &[Atom]) -> Result<Exit, Failure> {
+    let columns = args.shown(network.names())?;
     let mut sink = args.output.open(context, &args.model.model)?;
     let question = TrapSpaces::new(network).perturb(clamps).fixed_points(args.fixed_points);
+    let question = if args.show.is_empty() { question } else { question.show(&columns) };
     let mut spaces = question.limits(args.limits.limits(context)).run()?;
     let shown = Arc::new(AtomicU64::new(0));
     let found = shown.clone();
     let meter = Meter::start(context, move |elapsed| found_with_rate(found.load(Relaxed), elapsed));
 
-    let mut writer = (!args.list.count).then(|| SubspaceWriter::new(network.names(), args.output.style()));
+    let mut writer = (!args.list.count).then(|| SubspaceWriter::showing(network.names(), args.output.style(), columns));
     let (mut count, mut flushed) = (0, Instant::now());
     if let Some(writer) = &writer {
         sink.text(&writer.header(&[]))?;
@@ -93,7 +115,12 @@ fn list(args: &Args, context: &Context, network: &Network, clamps: &[Atom]) -> R
     sink.finish_after(spaces.status(), context)?;
 
     args.limits.show_stats(context, || spaces.stats());
-    let found = counted(count, if args.fixed_points { "fixed point" } else { "minimal trap space" });
+    let noun = if args.fixed_points { "fixed point" } else { "minimal trap space" };
+    let found = if args.show.is_empty() {
+        counted(count, noun)
+    } else {
+        format!("{} among the {noun}s", counted(count, "pattern"))
+    };
     let line = match spaces.status() {
         Status::Complete if count == 0 => "There is no fixed point; the search is complete.".to_owned(),
         Status::Complete => format!("{found}; the list is complete."),
@@ -113,8 +140,8 @@ fn around(args: &Args, context: &Context, network: &Network, constants: &[Atom])
     let start = Subspace::from_atoms(network.len(), network.names().with_implied([&given, constants].concat()));
     let space = smallest_trap_space(network, &start)?;
 
+    let mut writer = SubspaceWriter::showing(network.names(), args.output.style(), args.shown(network.names())?);
     let mut sink = args.output.open(context, &args.model.model)?;
-    let mut writer = SubspaceWriter::new(network.names(), args.output.style());
     sink.text(&writer.header(&[]))?;
     sink.line(|out| writer.write(out, &space))?;
     sink.finish()?;

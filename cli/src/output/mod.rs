@@ -8,7 +8,7 @@ mod render;
 mod sink;
 
 pub use self::{
-    explanation::{explanation_json, explanation_text},
+    explanation::{Reasons, explanation_json, explanation_text},
     extension::Written,
     render::{NO_CLAMP, PerturbationWriter, Style, SubspaceWriter, assignment_text, csv_header},
     sink::Sink,

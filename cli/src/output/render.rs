@@ -112,34 +112,39 @@ impl<'a> PerturbationWriter<'a> {
     }
 }
 
-/// Writes subspaces, each with every component.
+/// Writes subspaces, each with the same components.
 pub struct SubspaceWriter<'a> {
     names: &'a Names,
     style: Style,
     /// A whole line with one byte for each value.
     template: Vec<u8>,
-    /// Where each component's value stands in it.
-    places: Vec<usize>,
+    /// Each component, and where its value stands in the line.
+    places: Vec<(Component, usize)>,
 }
 
 impl<'a> SubspaceWriter<'a> {
+    /// A writer of all components.
     pub fn new(names: &'a Names, style: Style) -> Self {
-        let (mut template, mut places) = (Vec::new(), Vec::with_capacity(names.len()));
+        Self::showing(names, style, names.components())
+    }
+
+    pub fn showing(names: &'a Names, style: Style, components: impl IntoIterator<Item = Component>) -> Self {
+        let (mut template, mut places) = (Vec::new(), Vec::new());
         let (open, separator, close) = match style {
             Style::Text => ("", ", ", ""),
             Style::Jsonl => ("{", ",", "}"),
             Style::Csv => ("", ",", ""),
         };
         template.extend(open.bytes());
-        for component in names.components() {
-            if component.index() > 0 {
+        for component in components {
+            if !places.is_empty() {
                 template.extend(separator.bytes());
             }
             match style {
                 Style::Csv => template.push(b'0'),
                 _ => template.extend(spell(names, Atom::new(component, false), style).bytes()),
             }
-            places.push(template.len() - 1);
+            places.push((component, template.len() - 1));
         }
         template.extend(close.bytes());
         SubspaceWriter { names, style, template, places }
@@ -150,15 +155,15 @@ impl<'a> SubspaceWriter<'a> {
         if self.style != Style::Csv {
             return String::new();
         }
-        let columns = before.iter().copied().chain(self.names.components().map(|component| self.names.get(component)));
+        let columns = before.iter().copied().chain(self.places.iter().map(|&(component, _)| self.names.get(component)));
         csv_header(self.names, columns)
     }
 
     /// Appends a line, without its end.
     pub fn write(&mut self, out: &mut Vec<u8>, subspace: &Subspace) {
         let mut copied = 0;
-        for (index, &place) in self.places.iter().enumerate() {
-            match subspace.get(Component::new(index)) {
+        for &(component, place) in &self.places {
+            match subspace.get(component) {
                 Some(value) => self.template[place] = b'0' + u8::from(value),
                 None if self.style == Style::Jsonl => {
                     out.extend_from_slice(&self.template[copied..place]);

@@ -3,6 +3,7 @@
 mod batch;
 mod check;
 #[cfg(unix)]
+mod effects;
 mod files;
 mod lists;
 #[cfg(unix)]

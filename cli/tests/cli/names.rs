@@ -28,8 +28,14 @@ pub const AWKWARD: [&str; 9] =
 #[test]
 fn every_command_prints_them_and_a_note_offers_them() {
     let folder = Folder::new().with("m.sbml", named_model(&["ERK", "AKT"])).with("markers.txt", "out=1");
-    let commands =
-        ["reprogram m.sbml -m out=1", "check m.sbml -m out=1", "trapspaces m.sbml", "synthesize m.sbml -m out=1"];
+    let commands = [
+        "reprogram m.sbml -m out=1",
+        "check m.sbml -m out=1",
+        "trapspaces m.sbml",
+        "trapspaces m.sbml --show S_0",
+        "effects m.sbml -p S_0=1",
+        "synthesize m.sbml -m out=1",
+    ];
     let formats =
         commands.iter().flat_map(|ask| ["text", "jsonl", "csv"].map(|style| format!("{ask} --format {style}")));
     let others = [

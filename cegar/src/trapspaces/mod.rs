@@ -12,14 +12,17 @@
 //! **Refused nodes.** A node that is assumed false is harmless once its dual is true, as always happens for an input.
 //! If it is left free, a second call asks whether the model extends. If it does, a lemma rules it out.
 
+mod patterns;
+
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
 use trapline_network::{Atom, Component, Network, Subspace};
 use trapline_solver::{Assignment, Lit, Solver};
 
+use self::patterns::Patterns;
 use crate::{
     Error, Limits, Stats, Status, Stop,
     closure::Closure,
-    error::{check_assignment, valid},
+    error::{check_assignment, check_known, valid},
     limits::{Budget, solve},
     loops::loop_lemma,
     support::Support,
@@ -48,13 +51,20 @@ pub struct TrapSpaces {
     network: Network,
     clamps: Vec<Atom>,
     fixed_points: bool,
+    shown: Option<Vec<Component>>,
     limits: Limits,
 }
 
 impl TrapSpaces {
     /// Asks for all minimal trap spaces of `network`.
     pub fn new(network: &Network) -> Self {
-        TrapSpaces { network: network.clone(), clamps: Vec::new(), fixed_points: false, limits: Limits::new() }
+        TrapSpaces {
+            network: network.clone(),
+            clamps: Vec::new(),
+            fixed_points: false,
+            shown: None,
+            limits: Limits::new(),
+        }
     }
 
     /// Replaces these components' rules by constants first. A later call replaces the whole list.
@@ -69,6 +79,13 @@ impl TrapSpaces {
         self
     }
 
+    /// Lists instead the different patterns that they have on these components, each once. An answer leaves all other
+    /// components free. The work follows the number of patterns, however many trap spaces share one.
+    pub fn show(mut self, components: &[Component]) -> Self {
+        self.shown = Some(components.to_vec());
+        self
+    }
+
     /// Bounds the search.
     pub fn limits(mut self, limits: Limits) -> Self {
         self.limits = limits;
@@ -79,14 +96,33 @@ impl TrapSpaces {
     pub fn run(self) -> Result<MinimalTrapSpaces, Error> {
         let budget = self.limits.start();
         check_assignment("perturbation", &self.clamps, self.network.names())?;
-        let circuit = whole_circuit(&self.network.with_constants(&self.clamps));
+        let ons: Option<Vec<Atom>> =
+            self.shown.as_ref().map(|shown| shown.iter().map(|&c| Atom::new(c, true)).collect());
+        check_known("list to show", ons.as_deref().unwrap_or_default(), self.network.len())?;
+        let network = self.network.with_constants(&self.clamps);
+        // Whether a trap space is a fixed point depends on all components, but its pattern only on those upstream.
+        let circuit = match &self.shown {
+            Some(shown) if !self.fixed_points => Circuit::new(&network, shown),
+            _ => whole_circuit(&network),
+        };
+        let patterns = ons.map(|ons| Patterns::new(ons.into_iter().filter_map(|on| circuit.node(on)).collect()));
         let mut solver = budget.solver();
         let space = valid(TrapSpaceVars::new(&mut solver, &circuit, []));
         for on in circuit.atoms().filter(|atom| self.fixed_points && atom.value()) {
             valid(solver.add_clause(&[space.lit(on), space.lit(on.dual())]));
         }
         let status = Status::Running;
-        Ok(MinimalTrapSpaces { circuit, solver, space, budget, path: Vec::new(), status, found: 0, lemmas: 0 })
+        Ok(MinimalTrapSpaces {
+            circuit,
+            solver,
+            space,
+            budget,
+            path: Vec::new(),
+            patterns,
+            status,
+            found: 0,
+            lemmas: 0,
+        })
     }
 }
 
@@ -135,6 +171,8 @@ pub struct MinimalTrapSpaces {
     budget: Budget,
     /// The branch in hand. A negative literal stands for a node whose positive side is finished.
     path: Vec<Lit>,
+    /// The walk over patterns, which takes the place of `path` if they are asked for.
+    patterns: Option<Patterns>,
     status: Status,
     found: u64,
     lemmas: u64,
@@ -173,6 +211,11 @@ impl MinimalTrapSpaces {
 
     /// Makes one call on the branch in hand. Moves on if it gives an answer or there is none.
     fn visit(&mut self, wanted: bool) -> Result<Option<Vec<Node>>, Stop> {
+        if let Some(mut patterns) = self.patterns.take() {
+            let pattern = patterns.visit(self);
+            self.patterns = Some(patterns);
+            return pattern;
+        }
         self.budget.check_with(&self.solver)?;
         let (circuit, space, depth) = (&self.circuit, &self.space, self.path.len());
         let model = match solve(self.solver.call().regions(space.regions()).assume(&self.path))? {
@@ -190,8 +233,10 @@ impl MinimalTrapSpaces {
         let atoms = if wanted || is_doubtful || is_blocked { fixed_atoms(circuit, space, model) } else { Vec::new() };
         push_decisions(model, &mut self.path);
         if is_doubtful {
-            let holds: Vec<bool> = circuit.nodes().map(|node| model.is_true(space.lit(node))).collect();
-            if self.extends(&atoms, &holds)? {
+            let holds = holding(circuit, space, model);
+            if let Some(smaller) = self.extend(&atoms, &holds)? {
+                // It takes a refused node, so it has been listed.
+                self.block(&smaller);
                 self.path.truncate(depth);
                 return Ok(None);
             }
@@ -221,29 +266,33 @@ impl MinimalTrapSpaces {
         valid(self.solver.add_lemma(&opposites));
     }
 
-    /// Whether the trap space of `atoms`, in which the nodes of `holds` hold, has a smaller one inside. If so, that one
-    /// takes a refused node and has been listed. It is blocked, and a lemma rules out all that extend in the same way.
-    fn extends(&mut self, atoms: &[Node], holds: &[bool]) -> Result<bool, Stop> {
+    /// The atoms of a smaller trap space inside that of `atoms`, in which the nodes of `holds` hold. If there is one, a
+    /// lemma rules out all trap spaces that extend in the same way.
+    fn extend(&mut self, atoms: &[Node], holds: &[bool]) -> Result<Option<Vec<Node>>, Stop> {
         let (circuit, space) = (&self.circuit, &self.space);
         let given: Vec<Lit> = atoms.iter().map(|&atom| space.lit(atom)).collect();
         let model = solve(self.solver.call().regions(space.regions()).assume(&given))?;
         let model = model.expect("the last model is still one");
         let smaller = fixed_atoms(circuit, space, model);
-        let Some(&gained) = smaller.iter().find(|atom| !holds[atom.index()]) else { return Ok(false) };
+        let Some(&gained) = smaller.iter().find(|atom| !holds[atom.index()]) else { return Ok(None) };
         let is_given = |node: &Node| holds[node.index()];
         let cost = |_, input| model.is_true(space.lit(input)).then(|| usize::from(!is_given(&input)));
         let mut support = Support::new(circuit);
         let members = support.find(circuit, [gained], |node| is_given(&node), cost).members().iter().copied();
         let lemma = loop_lemma(circuit, space, members.clone().filter(|n| !is_given(n)), members.filter(is_given));
         valid(self.solver.add_lemma(&lemma));
-        self.block(&smaller);
         self.lemmas += 1;
-        Ok(true)
+        Ok(Some(smaller))
     }
 }
 
 fn fixed_atoms(circuit: &Circuit, space: &TrapSpaceVars, model: Assignment<'_>) -> Vec<Node> {
     circuit.atoms().filter(|&atom| model.is_true(space.lit(atom))).collect()
+}
+
+/// By node: whether it holds in `model`.
+fn holding(circuit: &Circuit, space: &TrapSpaceVars, model: Assignment<'_>) -> Vec<bool> {
+    circuit.nodes().map(|node| model.is_true(space.lit(node))).collect()
 }
 
 /// Extends `path`, which are the assumptions of `model`, with its decisions.
