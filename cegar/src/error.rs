@@ -1,6 +1,6 @@
 //! Why a question cannot be asked.
 
-use trapline_network::{Atom, Names};
+use trapline_network::{Atom, NameError, Names};
 
 /// A question that makes no sense as it stands.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -21,6 +21,14 @@ pub enum Error {
         list: &'static str,
         /// The component's name.
         name: String,
+    },
+    /// An assignment puts a multi-valued species both below a level and at or above it.
+    #[error("in the {list}, {cause}")]
+    NoLevel {
+        /// The assignment, such as "perturbation".
+        list: &'static str,
+        /// The species and the two parts.
+        cause: NameError,
     },
     /// Options that do not go together.
     #[error("{0}")]
@@ -45,12 +53,10 @@ pub(crate) fn check_known(list: &'static str, atoms: &[Atom], len: usize) -> Res
 /// Checks that, besides, no two of them contradict each other.
 pub(crate) fn check_assignment(list: &'static str, atoms: &[Atom], names: &Names) -> Result<(), Error> {
     check_known(list, atoms, names.len())?;
-    let mut sorted = atoms.to_vec();
-    sorted.sort_unstable();
-    match sorted.windows(2).find(|pair| pair[0] == pair[1].opposite()) {
-        Some(pair) => Err(Error::Contradictory { list, name: names.get(pair[0].component()).to_owned() }),
-        None => Ok(()),
-    }
+    names.check_consistent(atoms).map_err(|cause| match cause {
+        NameError::Contradiction(name) => Error::Contradictory { list, name },
+        cause => Error::NoLevel { list, cause },
+    })
 }
 
 /// Unwraps a result of the solver. Its errors all mean misuse, which no input to this crate can cause.

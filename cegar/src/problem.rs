@@ -1,5 +1,6 @@
 //! A property of a network, cut down to the part of the network that it depends on.
 
+use fixedbitset::FixedBitSet;
 use trapline_encoder::{Circuit, Node};
 use trapline_network::{Atom, Component, Network};
 
@@ -53,14 +54,16 @@ impl Problem {
         let is_about_cycles = property.no_cycles || property.fixed_points;
         let pivots = if is_about_cycles { pivots(&whole_circuit(&network), budget) } else { Vec::new() };
         targets.extend(pivots.iter().chain(extra));
+        if property.source.is_some() && network.names().has_levels() {
+            targets = cone_of_whole_species(&network, targets);
+        }
         let circuit = Circuit::new(&network, &targets);
         let nodes = |atoms: &[Atom]| atoms.iter().filter_map(|&atom| circuit.node(atom)).collect::<Vec<Node>>();
         // Nothing reads the phenotype's component, so its start does not matter.
         let unread = phenotype.map(|component| Atom::new(component, false));
         let source = property.source.as_ref().map(|source| {
-            let mut source = nodes(&[source, unread.as_slice()].concat());
+            let mut source = nodes(&network.names().with_implied(source.iter().copied().chain(unread)));
             source.sort_unstable();
-            source.dedup();
             source
         });
         Ok(Problem {
@@ -84,4 +87,17 @@ impl Problem {
     pub fn needs_good_trap_space(&self) -> bool {
         !self.allow_no_fixed_point
     }
+}
+
+/// The targets, their ancestors, and all parts of any species among them. Even a part that nothing reads matters to a
+/// source, since a clamp on it overrides the start of the others.
+fn cone_of_whole_species(network: &Network, mut open: Vec<Component>) -> Vec<Component> {
+    let (mut cone, mut seen) = (Vec::new(), FixedBitSet::with_capacity(network.len()));
+    while let Some(component) = open.pop() {
+        if !seen.put(component.index()) {
+            cone.push(component);
+            open.extend(network.names().parts(component).chain(network.regulators(component).iter().copied()));
+        }
+    }
+    cone
 }

@@ -64,10 +64,11 @@ impl Qdimacs {
             || (0..self.len()).map(|_| matrix.variable()).flat_map(|on| [-on, on]).collect::<Vec<Literal>>();
         let (x, y) = (configuration(), configuration());
 
-        for pair in clamped.chunks(2) {
-            if let [Some(off), Some(on)] = *pair {
-                matrix.clause([-off, -on])?;
-            }
+        // Two clamps exclude each other if they are opposite, or leave a multi-valued species no level.
+        for off in self.circuit.atoms().filter(|atom| !atom.value()) {
+            let implied = self.circuit.network().names().implied(self.circuit.atom(off));
+            let rivals = implied.filter_map(|atom| clamped[self.circuit.node(atom.opposite())?.index()]);
+            rivals.filter_map(|on| Some([-clamped[off.index()]?, -on])).try_for_each(|clause| matrix.clause(clause))?;
         }
         matrix.at_most(self.max_size, &clamped.iter().copied().flatten().collect::<Vec<_>>())?;
 

@@ -8,6 +8,7 @@ use trapline_encoder::{Circuit, Node, TrapSpaceVars};
 use trapline_network::Connective;
 use trapline_solver::{Definitions, Lit, Region, Solver, Term};
 
+use super::{Context, levels::implied};
 use crate::{Stop, error::valid, limits::solve};
 
 pub(super) struct Completions {
@@ -40,6 +41,10 @@ impl Completions {
         given.iter().for_each(|atom| valid(solver.add_clause(&[starts[atom.index()]])));
         never.iter().for_each(|atom| valid(solver.add_clause(&[!starts[atom.index()]])));
         rest.iter().for_each(|atom| valid(solver.add_clause(&[!starts[atom.index()], !starts[atom.dual().index()]])));
+        for atom in rest.iter().flat_map(|&atom| [atom, atom.dual()]) {
+            implied(circuit, atom)
+                .for_each(|other| valid(solver.add_clause(&[!starts[atom.index()], starts[other.index()]])));
+        }
 
         let mut definitions = Definitions::new();
         let mut terms: Vec<Term> = possible.iter().map(|&lit| definitions.lit(lit)).collect();
@@ -69,17 +74,22 @@ impl Completions {
     pub fn reach(
         &mut self,
         solver: &mut Solver,
-        space: &TrapSpaceVars,
-        clamps: &[Node],
+        context: Context<'_>,
         atoms: &[Node],
         rest: &mut [Node],
     ) -> Result<bool, Stop> {
+        let Context { circuit, space, clamps, .. } = context;
         let unclamped = self.overriding.iter().filter(|atom| !clamps.contains(atom));
         let absent = |atom: &Node| !self.starts[atom.index()];
-        let barred = |clamp: &Node| !self.possible[clamp.dual().index()];
+        let barred =
+            |&clamp: &Node| implied(circuit, clamp).chain([clamp]).map(|atom| !self.possible[atom.dual().index()]);
         let wanted = |atom: &Node| self.possible[atom.index()];
-        let assumptions: Vec<Lit> =
-            unclamped.clone().map(absent).chain(clamps.iter().map(barred)).chain(atoms.iter().map(wanted)).collect();
+        let assumptions: Vec<Lit> = unclamped
+            .clone()
+            .map(absent)
+            .chain(clamps.iter().flat_map(barred))
+            .chain(atoms.iter().map(wanted))
+            .collect();
         let mut core = match solve(solver.call().regions(&[self.region]).assume(&assumptions))? {
             Ok(model) => {
                 let flipped = rest.iter_mut().filter(|atom| model.is_true(self.starts[atom.dual().index()]));
@@ -90,7 +100,8 @@ impl Completions {
         };
         core.sort_unstable();
         let is_blamed = |lit| core.binary_search(&lit).is_ok();
-        let needed = clamps.iter().filter(|clamp| is_blamed(barred(clamp))).map(|clamp| self.clamped[clamp.index()]);
+        let needed =
+            clamps.iter().filter(|clamp| barred(clamp).any(is_blamed)).map(|clamp| self.clamped[clamp.index()]);
         let unreachable = atoms.iter().filter(|atom| is_blamed(wanted(atom))).map(|&atom| space.lit(atom));
         let clause: Vec<Lit> = needed.chain(unreachable).chain([self.in_scope]).map(|lit| !lit).collect();
         let unless = unclamped.filter(|atom| is_blamed(absent(atom))).filter_map(|&atom| space.switch(atom));

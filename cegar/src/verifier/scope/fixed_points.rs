@@ -3,12 +3,13 @@
 //! A certificate need not keep a whole fixed point. A trap space that fixes the pivots has only fixed points as its
 //! minimal trap spaces, so the support of the pivots stands for it.
 
-use trapline_encoder::{Node, TrapSpaceVars};
+use trapline_encoder::{Circuit, Node, TrapSpaceVars};
 use trapline_network::Connective;
 use trapline_solver::{Assignment, Core, Lit, Solver};
 
 use super::{
     Context, Failure,
+    levels::implied,
     source::{Source, Start},
 };
 use crate::{
@@ -101,7 +102,8 @@ impl FixedPoints {
             };
             let atoms: Vec<Node> = self.support_of(context, model, None).atoms(context.circuit).collect();
             let seeds = start.seeds_of(&atoms);
-            let uncovered = uncovered.get_or_insert_with(|| Uncovered::new(budget, source.completion.len()));
+            let uncovered =
+                uncovered.get_or_insert_with(|| Uncovered::new(budget, context.circuit, &source.completion));
             if !uncovered.move_on(budget, &seeds, &mut source.completion)? {
                 return Ok(None);
             }
@@ -114,6 +116,9 @@ impl FixedPoints {
         blame.add(context, core, &context.problem.marker);
         let is_clamp = |node| context.is_clamp(node);
         let cost = |_, input| start.is_some_and(|start| start.is_fixed(input)).then(|| usize::from(is_clamp(input)));
+        // A part may be fixed only because a clamp on another part overrides its start, which no rule shows.
+        let moves_others = |&&clamp: &&Node| start.is_some() && implied(context.circuit, clamp).next().is_some();
+        blame.nodes.extend(context.clamps.iter().filter(moves_others));
         let support = self.support.find(context.circuit, blame.nodes, is_clamp, cost);
         let source = start.map_or(Vec::new(), Start::configuration);
         Failure { bad_space: None, source, ..Failure::of(context, support, blame.breaks) }
@@ -128,9 +133,15 @@ struct Uncovered {
 }
 
 impl Uncovered {
-    fn new(budget: &Budget, len: usize) -> Self {
+    fn new(budget: &Budget, circuit: &Circuit, rest: &[Node]) -> Self {
         let mut solver = budget.solver();
-        Uncovered { values: (0..len).map(|_| solver.new_var().positive()).collect(), solver }
+        let values: Vec<Lit> = rest.iter().map(|_| solver.new_var().positive()).collect();
+        let place = |atom: Node| rest.binary_search_by_key(&atom.signal(), |own| own.signal()).ok();
+        for (&atom, &is_on) in rest.iter().zip(&values) {
+            let lower = implied(circuit, if atom.value() { atom } else { atom.dual() }).filter_map(place);
+            lower.for_each(|lower| valid(solver.add_clause(&[!is_on, values[lower]])));
+        }
+        Uncovered { values, solver }
     }
 
     /// Covers the completions that agree with `rest` at `places`, and turns it into another. Returns false at the end.

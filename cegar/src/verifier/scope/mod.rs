@@ -6,6 +6,7 @@
 
 mod completions;
 mod fixed_points;
+mod levels;
 mod source;
 
 use trapline_encoder::TrapSpaceVars;

@@ -10,7 +10,11 @@
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
 use trapline_solver::{Lit, Region, Solver};
 
-use super::{Context, Failure, completions::Completions};
+use super::{
+    Context, Failure,
+    completions::Completions,
+    levels::{implied, is_opposed},
+};
 use crate::{Stop, closure::Closure, support::Support};
 
 pub(super) struct Source {
@@ -76,12 +80,12 @@ impl Source {
     fn saturate<'a>(&'a mut self, context: Context<'a>, from_any: bool) -> Start<'a> {
         let Source { given, constants, completion, possible, derivation, .. } = self;
         let is_barred = |node: Node| context.is_clamp(node.dual());
+        let may_start = |&atom: &Node| !is_overridden(context, atom);
         possible.clear();
-        given.iter().chain(&*constants).filter(|&&atom| !is_barred(atom)).for_each(|&atom| possible.seed(atom));
+        given.iter().chain(&*constants).copied().filter(may_start).for_each(|atom| possible.seed(atom));
         possible.spread(context.circuit, is_barred);
         let opposites = completion.iter().filter(|_| from_any).map(|atom| atom.dual());
-        for atom in context.clamps.iter().chain(&*completion).copied().chain(opposites).filter(|&atom| !is_barred(atom))
-        {
+        for atom in context.clamps.iter().chain(&*completion).copied().chain(opposites).filter(may_start) {
             possible.seed(atom);
             possible.spread(context.circuit, is_barred);
         }
@@ -98,17 +102,22 @@ impl Source {
     ) -> Result<Option<Failure>, Stop> {
         let atoms = &failure.bad_space.as_ref().expect("only a trap space is reached").atoms;
         // Most often the trap space is its own completion.
-        for atom in atoms {
-            self.completion.binary_search(&atom.dual()).into_iter().for_each(|place| self.completion[place] = *atom);
+        for atom in atoms.iter().flat_map(|&atom| implied(context.circuit, atom).chain([atom])) {
+            self.completion.binary_search(&atom.dual()).into_iter().for_each(|place| self.completion[place] = atom);
         }
         let start = self.start(context);
         if atoms.iter().all(|&atom| start.possible.contains(atom)) {
             return Ok(Some(start.certify(failure)));
         }
         let completions = self.completions.as_mut().expect("the premises of a whole source are exact");
-        let is_reached = completions.reach(solver, context.space, context.clamps, atoms, &mut self.completion)?;
+        let is_reached = completions.reach(solver, context, atoms, &mut self.completion)?;
         Ok(is_reached.then(|| self.start(context).certify(failure)))
     }
+}
+
+/// Whether the clamps keep `atom` out of the start.
+fn is_overridden(context: Context<'_>, atom: Node) -> bool {
+    context.is_clamp(atom.dual()) || is_opposed(context.circuit, context.clamps, atom)
 }
 
 impl Start<'_> {
@@ -124,7 +133,7 @@ impl Start<'_> {
     /// The start itself, with the clamps in place.
     pub fn configuration(&self) -> Vec<Node> {
         let start = self.given.iter().chain(self.completion);
-        start.map(|&atom| if self.context.is_clamp(atom.dual()) { atom.dual() } else { atom }).collect()
+        start.map(|&atom| if is_overridden(self.context, atom) { atom.dual() } else { atom }).collect()
     }
 
     /// The places in the completion of the atoms that make the possible `atoms` so.
@@ -144,6 +153,9 @@ impl Start<'_> {
         for atom in derivation.atoms(context.circuit).filter(|atom| !needs.contains(atom)) {
             let overrides = context.is_clamp(atom) && self.possible.is_seed(atom) && !self.given.contains(&atom);
             certificate.rest_on(context, atom, overrides);
+            if self.possible.is_seed(atom) && !overrides {
+                implied(context.circuit, atom).for_each(|other| certificate.rest_on(context, other, false));
+            }
         }
         atoms.extend(self.fixed_atoms());
         atoms.sort_unstable();
