@@ -78,7 +78,11 @@ impl<'s, 'a> Call<'s, 'a> {
     #[inline]
     pub fn solve(self) -> Result<Outcome<'s>, Error> {
         let Call { solver, request } = self;
-        Ok(match solver.guarded(|solver| solver.search(request))?? {
+        #[cfg(not(feature = "record"))]
+        let search = Solver::search;
+        #[cfg(feature = "record")]
+        let search = Solver::search_logged;
+        Ok(match solver.guarded(|solver| search(solver, request))?? {
             Ending::Sat => Outcome::Sat(solver.trail.view()),
             Ending::Repaired => Outcome::Sat(solver.repair.view(&solver.trail)),
             Ending::Unsat(cause) => Outcome::Unsat(Refutation { solver, cause }),
@@ -131,6 +135,8 @@ pub struct Refutation<'s> {
 impl<'s> Refutation<'s> {
     /// What the refutation rests on. This fails only if a propagator gives a bad reason.
     pub fn core(self) -> Result<Core<'s>, Error> {
+        #[cfg(feature = "record")]
+        self.solver.log.note_core();
         self.solver.guarded(|solver| solver.analyze_final(self.cause))?;
         self.solver.check_fault()?;
         Ok(Core { lits: &self.solver.analysis.lits, switches: &self.solver.analysis.switches })

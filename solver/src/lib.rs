@@ -37,6 +37,9 @@ mod proof;
 mod propagate;
 mod propagator;
 mod propagators;
+#[cfg(feature = "record")]
+#[doc(hidden)]
+pub mod record;
 mod reduce;
 mod regions;
 mod repair;

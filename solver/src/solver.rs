@@ -18,6 +18,14 @@ use crate::{
     watches::Watches,
 };
 
+/// Logs an event for the benchmarks. Without the feature `record` it compiles to nothing.
+macro_rules! log {
+    ($solver:ident, $($event:tt)+) => {
+        #[cfg(feature = "record")]
+        $solver.log.push(|| crate::record::Event::$($event)+);
+    };
+}
+
 /// An incremental SAT solver. Clauses, propagators and regions can be added between any two calls.
 pub struct Solver {
     pub(crate) config: Config,
@@ -49,6 +57,8 @@ pub struct Solver {
     retired_vars: Vec<Var>,
     recycled_vars: Vec<Var>,
     scratch: Vec<Lit>,
+    #[cfg(feature = "record")]
+    pub(crate) log: crate::record::Log,
 }
 
 impl Default for Solver {
@@ -97,6 +107,8 @@ impl Solver {
             retired_vars: Vec::new(),
             recycled_vars: Vec::new(),
             scratch: Vec::new(),
+            #[cfg(feature = "record")]
+            log: crate::record::Log::new(),
         }
     }
 
@@ -132,6 +144,7 @@ impl Solver {
         self.trail.vars[var.index()].region = region;
         self.trail.phases[var.index()] = false;
         self.order.add_var(var, region);
+        log!(self, NewVar(var, region));
         var
     }
 
@@ -142,6 +155,7 @@ impl Solver {
 
     /// A new, empty region.
     pub fn new_region(&mut self) -> Region {
+        log!(self, NewRegion);
         self.order.add_region();
         self.regions.add()
     }
@@ -158,6 +172,7 @@ impl Solver {
         }
         self.check_no_proof()?;
         self.repair.formula_changed(self.stats.propagations);
+        log!(self, Retire(region));
         let vars = self.remove_region(region);
         self.retired_vars.extend(vars);
         self.check_fault()
@@ -166,12 +181,14 @@ impl Solver {
     /// Lets new variables take the numbers of those retired so far, so that a long run of short-lived regions needs
     /// bounded memory. The use of such a retired variable is then no longer caught.
     pub fn recycle_retired(&mut self) {
+        log!(self, RecycleRetired);
         self.recycled_vars.append(&mut self.retired_vars);
         self.recycled_vars.sort_unstable_by(|a, b| b.cmp(a));
     }
 
     /// A new switch. See [`add_clause_unless`](Self::add_clause_unless).
     pub fn new_switch(&mut self) -> Switch {
+        log!(self, NewSwitch);
         self.switches.add()
     }
 
@@ -199,6 +216,7 @@ impl Solver {
 
     fn add(&mut self, given: &[Lit], switches: &[Switch], kind: Kind) -> Result<(), Error> {
         self.check_lits(given)?;
+        log!(self, AddClause { lits: given.to_vec(), switches: switches.to_vec(), is_lemma: kind == Kind::Lemma });
         if self.contradicted {
             return Ok(());
         }
@@ -286,6 +304,7 @@ impl Solver {
         propagator.subscribe(&mut wants);
         self.check_lits(&wants.mentioned)?;
         wants.watched.iter().try_for_each(|&(lit, _)| self.check_lits(&[lit]))?;
+        log!(self, AddPropagator(propagator.name()));
         self.backtrack(0);
         let lits = wants.watched.iter().map(|(lit, _)| lit).chain(&wants.mentioned);
         self.regions.link(lits.map(|&lit| self.trail.data(lit).region).chain([region]));
@@ -306,6 +325,7 @@ impl Solver {
     fn set_phase(&mut self, lit: Lit, pinned: bool) -> Result<(), Error> {
         self.check_lits(&[lit])?;
         self.repair.formula_changed(self.stats.propagations);
+        log!(self, SetPhase { lit, fixed: pinned });
         self.fixes_phases |= pinned;
         // Undoing the variable later would save its value over the suggestion.
         if !pinned && self.trail.value(lit) == FALSE && self.trail.data(lit).level > 0 {
