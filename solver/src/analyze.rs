@@ -204,7 +204,7 @@ impl Solver {
     }
 
     fn reason_is_implied(&mut self, lit: Lit, depth: u32) -> bool {
-        match self.trail.data(lit).reason {
+        match self.trail.reason(lit) {
             Reason::Binary(other, switch) => self.switches.is_marked(switch) && self.is_implied(other, depth),
             Reason::Long(clause) => {
                 self.clauses.switches(clause).all(|switch| self.switches.is_marked(switch))

@@ -119,6 +119,12 @@ impl Clauses {
         }
     }
 
+    /// The address that a [`ClauseRef`] counts from, for prefetching.
+    #[inline]
+    pub fn start(&self) -> *const u32 {
+        self.words.as_ptr()
+    }
+
     #[inline]
     pub fn is_switched(&self, at: ClauseRef) -> bool {
         self.word(at, SWITCHES) != 0

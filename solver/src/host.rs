@@ -178,10 +178,10 @@ impl Solver {
     /// The reason of the true literal `lit`, with a lazy one made into a clause.
     #[inline]
     pub(crate) fn reason(&mut self, lit: Lit) -> Reason {
-        let data = *self.trail.data(lit);
-        let Reason::Lazy { propagator, tag } = data.reason else { return data.reason };
-        let reason = Reason::Long(self.explanation(propagator, lit, tag, data.position));
-        self.trail.vars[lit.var().index()].reason = reason;
+        let (position, reason) = (self.trail.data(lit).position, self.trail.reason(lit));
+        let Reason::Lazy { propagator, tag } = reason else { return reason };
+        let reason = Reason::Long(self.explanation(propagator, lit, tag, position));
+        self.trail.reasons[position as usize] = reason;
         reason
     }
 

@@ -31,6 +31,7 @@ pub mod dimacs;
 mod error;
 mod heap;
 mod host;
+mod lists;
 mod lit;
 mod order;
 mod proof;
@@ -47,6 +48,7 @@ mod restart;
 #[cfg(feature = "rustsat")]
 pub mod rustsat;
 mod search;
+mod share;
 mod solver;
 mod stats;
 mod switches;

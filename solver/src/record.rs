@@ -19,6 +19,7 @@ pub enum Event {
     SetPhase { lit: Lit, fixed: bool },
     Retire(Region),
     RecycleRetired,
+    ForgetLearned,
     Call(Box<RecordedCall>),
 }
 

@@ -35,6 +35,7 @@ impl Solver {
         } else if self.clauses.waste > WASTE_WORDS.max(self.clauses.end().0 as usize / 2) {
             self.collect();
         }
+        self.watches.pack_if_due();
     }
 
     /// Between calls, forgets the switched clauses that recent conflicts had no use for.
@@ -60,7 +61,7 @@ impl Solver {
             }
             if clauses.len(clause) > 1 {
                 for watched in clauses.lits(clause).take(2) {
-                    self.watches.of[(!watched).index()].long.retain(|watch| watch.clause != clause);
+                    self.watches.long.retain((!watched).index(), |watch| watch.clause != clause);
                 }
             }
             clauses.demote(clause);
@@ -74,8 +75,8 @@ impl Solver {
 
     fn is_reason(&self, clause: ClauseRef) -> bool {
         self.clauses.lits(clause).next().is_some_and(|lit| {
-            let data = self.trail.data(lit);
-            self.trail.value(lit) == TRUE && data.level > 0 && data.reason == Reason::Long(clause)
+            let trail = &self.trail;
+            trail.value(lit) == TRUE && trail.data(lit).level > 0 && trail.reason(lit) == Reason::Long(clause)
         })
     }
 
@@ -137,19 +138,33 @@ impl Solver {
             Reason::Long(clause) => moves.of(*clause).map(|moved| *clause = moved).is_some(),
             _ => true,
         };
-        for watchers in &mut self.watches.of {
-            watchers.long.retain_mut(|watch| moves.of(watch.clause).map(|moved| watch.clause = moved).is_some());
+        for list in 0..self.trail.values.len() {
+            self.watches.long.retain(list, |watch| moves.of(watch.clause).map(|moved| watch.clause = moved).is_some());
         }
         self.reductions.switched.retain_mut(|clause| moves.of(*clause).map(|moved| *clause = moved).is_some());
         self.switches.units.retain_mut(|unit| mend(&mut unit.reason));
         self.switches.empty.iter_mut().for_each(|clause| *clause = moves.boundary(*clause));
-        for lit in &self.trail.lits {
-            let reason = &mut self.trail.vars[lit.var().index()].reason;
+        for reason in &mut self.trail.reasons[..self.trail.lits.len()] {
             if !mend(reason) {
                 *reason = Reason::None;
             }
         }
         self.first_of_call = moves.boundary(self.first_of_call);
+    }
+
+    /// Removes every learned clause and lemma.
+    pub(crate) fn remove_learned(&mut self) {
+        self.backtrack(0);
+        if let Some(proof) = &mut self.proof {
+            proof.add_facts(self.trail.facts());
+        }
+        for clause in self.clauses.all().collect::<Vec<_>>() {
+            if matches!(self.clauses.kind(clause), Kind::Learned | Kind::Lemma) {
+                self.delete(clause);
+            }
+        }
+        self.collect();
+        self.stats.learned_kept -= self.watches.remove_binaries(|_, binary| binary.is_learned());
     }
 
     /// Removes the variables of `region`, and every clause and propagator that mentions one. Returns the variables.
@@ -168,19 +183,7 @@ impl Solver {
 
         let trail = &mut self.trail;
         let gone = |lit: Lit| trail.vars[lit.var().index()].region == region;
-        let mut learned_halves = 0;
-        for (code, watchers) in self.watches.of.iter_mut().enumerate() {
-            let list_gone = gone(Lit(code as u32));
-            watchers.binary.retain(|binary| {
-                let dropped = list_gone || gone(binary.other);
-                learned_halves += u64::from(dropped && binary.is_learned());
-                !dropped
-            });
-            if list_gone {
-                *watchers = Default::default();
-            }
-        }
-        self.stats.learned_kept -= learned_halves / 2;
+        self.stats.learned_kept -= self.watches.remove_binaries(|lit, binary| gone(lit) || gone(binary.other));
         let mentions = |reason| matches!(reason, Reason::Binary(other, _) if gone(other));
         self.switches.units.retain(|unit| !gone(unit.lit) && !mentions(unit.reason));
         trail.lits.retain(|&lit| !gone(lit));
@@ -190,7 +193,9 @@ impl Solver {
         for (position, lit) in trail.lits.iter().enumerate() {
             trail.vars[lit.var().index()].position = position as u32;
         }
+        trail.reasons[..trail.lits.len()].fill(Reason::None);
         trail.head = trail.lits.len();
+        self.switches.backtrack(0, trail.lits.len());
         self.host.retire(region, &vars, trail.lits.len());
         self.regions.retire(region);
         vars

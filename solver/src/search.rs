@@ -90,7 +90,7 @@ impl Solver {
                 }
                 if self.restarts.take_due(self.config.restart_interval) {
                     self.stats.restarts += 1;
-                    self.backtrack(self.switches.lasting_level);
+                    self.backtrack((plan.floor + plan.assumptions.len()) as u32);
                     continue;
                 }
                 self.reduce_if_due();
@@ -145,10 +145,10 @@ impl Solver {
         }
         let plan = Plan { premises, assumptions, floor: premises.len() + usize::from(self.switches.any_made()) };
         let shared = self.steps.iter().enumerate().take_while(|&(i, &step)| plan.step(i) == Some(step)).count();
-        let keep = (shared as u32).min(self.switches.set(request.switches));
         self.order.begin_call();
+        self.backtrack(shared as u32);
+        let keep = self.trail.level().min(self.switches.set(request.switches, &self.trail, &self.clauses));
         self.backtrack(keep);
-        self.switches.lasting_level = (plan.floor + assumptions.len()) as u32;
         self.restarts.begin_call();
         if !self.contradicted {
             self.sweep_if_due();
@@ -221,6 +221,9 @@ impl Solver {
         if let Some(proof) = &mut self.proof {
             proof.add(lits);
         }
+        if switches.is_empty() {
+            self.shared.offer(lits, &self.trail);
+        }
         let reason = match (lits, switches) {
             ([_], []) => Reason::None,
             (&[a, b], []) if self.is_asked_about(a) && self.is_asked_about(b) => {
@@ -237,7 +240,6 @@ impl Solver {
                     [a, b, ..] => self.watches.add_long(a, b, clause),
                     _ => self.switches.units.push(Unit { lit: lits[0], reason: Reason::Long(clause) }),
                 }
-                self.switches.binds(switches.iter().copied(), level);
                 Reason::Long(clause)
             }
         };

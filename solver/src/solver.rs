@@ -8,11 +8,13 @@ use crate::{
     clauses::{ClauseRef, Clauses, Kind},
     host::Host,
     order::Order,
+    propagate::Batch,
     reduce::Reductions,
     regions::Regions,
     repair::Repair,
     restart::Restarts,
     search::Step,
+    share::Shared,
     switches::{Switches, Unit},
     trail::{FALSE, OPEN, Reason, TRUE, Trail, VarData},
     watches::Watches,
@@ -43,6 +45,8 @@ pub struct Solver {
     /// Some phase has been fixed, which a repaired model would not heed.
     pub(crate) fixes_phases: bool,
     pub(crate) steps: Vec<Step>,
+    pub(crate) batch: Batch,
+    pub(crate) shared: Shared,
     pub(crate) stats: Stats,
     pub(crate) interrupt: Interrupt,
     pub(crate) deadline: Option<std::time::Instant>,
@@ -96,6 +100,8 @@ impl Solver {
             repair: Repair::default(),
             fixes_phases: false,
             steps: Vec::new(),
+            batch: Batch::default(),
+            shared: Shared::default(),
             stats: Stats::default(),
             interrupt: Interrupt::new(),
             deadline: None,
@@ -173,6 +179,7 @@ impl Solver {
         self.check_no_proof()?;
         self.repair.formula_changed(self.stats.propagations);
         log!(self, Retire(region));
+        self.shared.retire(region);
         let vars = self.remove_region(region);
         self.retired_vars.extend(vars);
         self.check_fault()
@@ -212,6 +219,12 @@ impl Solver {
     /// Adds a clause that the solver may forget once it has long been idle, like one that it learned itself.
     pub fn add_lemma(&mut self, lits: &[Lit]) -> Result<(), Error> {
         self.add(lits, &[], Kind::Lemma)
+    }
+
+    /// Forgets every learned clause and lemma, and undoes the trail. Single literals that are known to hold stay.
+    pub fn forget_learned(&mut self) {
+        log!(self, ForgetLearned);
+        self.remove_learned();
     }
 
     fn add(&mut self, given: &[Lit], switches: &[Switch], kind: Kind) -> Result<(), Error> {
@@ -372,9 +385,9 @@ impl Solver {
         &self.host.stats
     }
 
-    /// About how many bytes the variables, clauses and propagators take. It reads every watch list, so ask seldom.
+    /// About how many bytes the variables, clauses and propagators take.
     pub fn memory(&self) -> usize {
-        const OTHER_TABLES: usize = 48;
+        const OTHER_TABLES: usize = 64;
         self.clauses.bytes()
             + self.watches.bytes()
             + self.repair.bytes()

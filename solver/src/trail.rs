@@ -25,7 +25,6 @@ pub(crate) enum Reason {
 pub(crate) struct VarData {
     pub level: u32,
     pub position: u32,
-    pub reason: Reason,
     pub region: Region,
 }
 
@@ -37,6 +36,8 @@ pub(crate) struct Trail {
     /// By variable: the value that it last had, or that the user suggested.
     pub phases: Vec<bool>,
     pub lits: Vec<Lit>,
+    /// By position in `lits`, with room for every variable.
+    pub reasons: Vec<Reason>,
     /// Where each level above 0 begins.
     pub starts: Vec<u32>,
     /// The literals before this one have been propagated over the clauses.
@@ -49,7 +50,8 @@ impl Trail {
         let var = Var(self.vars.len() as u32);
         self.phases.push(false);
         self.values.extend([OPEN; 2]);
-        self.vars.push(VarData { level: 0, position: 0, reason: Reason::None, region });
+        self.vars.push(VarData { level: 0, position: 0, region });
+        self.reasons.push(Reason::None);
         var
     }
 
@@ -69,6 +71,12 @@ impl Trail {
     #[inline]
     pub fn data(&self, lit: Lit) -> &VarData {
         &self.vars[lit.var().index()]
+    }
+
+    /// Why the variable of `lit`, which is assigned, has its value.
+    #[inline]
+    pub fn reason(&self, lit: Lit) -> Reason {
+        self.reasons[self.data(lit).position as usize]
     }
 
     /// The literal's value if it was given at level 0, else `OPEN`.
@@ -95,23 +103,25 @@ impl Trail {
 
     #[inline]
     pub fn assign(&mut self, lit: Lit, reason: Reason) {
-        assert!(lit.var().index() < self.vars.len());
+        assert_eq!(self.value(lit), OPEN);
         // SAFETY: just checked.
         unsafe { self.assign_unchecked(lit, reason, self.level()) }
     }
 
     /// # Safety
-    /// The variable of `lit` must have been added.
+    /// The variable of `lit` must have been added, and be open.
     #[inline(always)]
     pub unsafe fn assign_unchecked(&mut self, lit: Lit, reason: Reason, level: u32) {
         debug_assert_eq!((self.value(lit), level), (OPEN, self.level()));
-        // SAFETY: `vars` has one entry a variable, `values` has two, and neither ever shrinks.
+        // SAFETY: `vars` and `reasons` have one entry a variable, `values` has two, and none of them ever shrinks.
+        // The variable is open, so the trail is shorter than `reasons`.
         let data = unsafe {
             *self.values.get_unchecked_mut(lit.index()) = TRUE;
             *self.values.get_unchecked_mut((!lit).index()) = FALSE;
+            *self.reasons.get_unchecked_mut(self.lits.len()) = reason;
             self.vars.get_unchecked_mut(lit.var().index())
         };
-        (data.level, data.position, data.reason) = (level, self.lits.len() as u32, reason);
+        (data.level, data.position) = (level, self.lits.len() as u32);
         self.lits.push(lit);
     }
 
@@ -120,8 +130,11 @@ impl Trail {
     pub fn truncate(&mut self, keep: usize) {
         for lit in &self.lits[keep..] {
             let var = lit.var().index();
-            self.values[2 * var..2 * var + 2].copy_from_slice(&[OPEN; 2]);
-            self.phases[var] = lit.is_positive();
+            // SAFETY: the trail holds only variables that have been added.
+            unsafe {
+                self.values.get_unchecked_mut(2 * var..2 * var + 2).copy_from_slice(&[OPEN; 2]);
+                *self.phases.get_unchecked_mut(var) = lit.is_positive();
+            }
         }
         self.lits.truncate(keep);
         self.head = self.head.min(keep);

@@ -4,7 +4,7 @@
 //! clause was visited at that level and found satisfied, unit, switched off or outside the call's regions.
 //! Backtracking therefore needs no repair. A given binary clause with at most one switch lives in the lists alone.
 
-use crate::{Lit, Switch, clauses::ClauseRef};
+use crate::{Lit, Switch, clauses::ClauseRef, lists::Lists};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Binary {
@@ -31,35 +31,53 @@ pub(crate) struct Watch {
     pub clause: ClauseRef,
 }
 
-#[derive(Default)]
-pub(crate) struct Watchers {
-    pub binary: Vec<Binary>,
-    pub long: Vec<Watch>,
-}
-
+/// Both kinds of list are by literal.
 #[derive(Default)]
 pub(crate) struct Watches {
-    pub of: Vec<Watchers>,
+    pub binary: Lists<Binary>,
+    pub long: Lists<Watch>,
 }
 
 impl Watches {
     pub fn add_var(&mut self) {
-        self.of.extend([Watchers::default(), Watchers::default()]);
+        for _ in 0..2 {
+            self.binary.add_list();
+            self.long.add_list();
+        }
     }
 
     pub fn add_binary(&mut self, a: Lit, b: Lit, switch: Switch, learned: bool) {
         let packed = switch.0 << 1 | u32::from(learned);
-        self.of[(!a).index()].binary.push(Binary { other: b, packed });
-        self.of[(!b).index()].binary.push(Binary { other: a, packed });
+        self.binary.push((!a).index(), Binary { other: b, packed });
+        self.binary.push((!b).index(), Binary { other: a, packed });
     }
 
     pub fn add_long(&mut self, a: Lit, b: Lit, clause: ClauseRef) {
-        self.of[(!a).index()].long.push(Watch { blocker: b, clause });
-        self.of[(!b).index()].long.push(Watch { blocker: a, clause });
+        self.long.push((!a).index(), Watch { blocker: b, clause });
+        self.long.push((!b).index(), Watch { blocker: a, clause });
+    }
+
+    /// Removes the binary clauses that `unwanted` names, in both their lists. Returns how many of them were learned.
+    pub fn remove_binaries(&mut self, unwanted: impl Fn(Lit, Binary) -> bool) -> u64 {
+        let mut learned_halves = 0;
+        for list in 0..self.binary.spans.len() {
+            self.binary.retain(list, |&mut binary| {
+                let removed = unwanted(Lit(list as u32), binary);
+                learned_halves += u64::from(removed && binary.is_learned());
+                !removed
+            });
+        }
+        learned_halves / 2
+    }
+
+    /// Lists of binary clauses seldom grow, so they are packed tight. Long watches move all the time, and need room.
+    #[inline]
+    pub fn pack_if_due(&mut self) {
+        self.binary.pack_if_due(|len| len);
+        self.long.pack_if_due(|len| len.saturating_mul(2).saturating_add(4));
     }
 
     pub fn bytes(&self) -> usize {
-        let lists = |w: &Watchers| w.binary.capacity() * size_of::<Binary>() + w.long.capacity() * size_of::<Watch>();
-        self.of.iter().map(|w| size_of::<Watchers>() + lists(w)).sum()
+        self.binary.bytes() + self.long.bytes()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use trapline_solver::{Lit, Outcome, Solver, Stop};
+use trapline_solver::{Lit, Outcome, Region, Solver, Stop};
 
 /// One pigeon too many, unless the returned literal is false.
 fn crowded(holes: usize) -> (Solver, Lit) {
@@ -89,4 +89,37 @@ fn recycling_bounds_the_variables() {
         solver.recycle_retired();
     }
     assert_eq!(solver.var_count(), 3);
+}
+
+#[test]
+fn forgetting_drops_learned_clauses_and_lemmas_of_any_length() {
+    let (mut solver, all_sit) = crowded(8);
+    let [a, b, c, d] = [(); 4].map(|()| solver.new_var().positive());
+    solver.add_lemma(&[a, b]).unwrap();
+    solver.add_lemma(&[a, c, d]).unwrap();
+    solver.add_clause(&[b, c]).unwrap();
+    assert_eq!(stop_of(solver.call().assume(&[all_sit]).conflict_budget(50).solve().unwrap()), Some(Stop::Budget));
+    let has_model = |solver: &mut Solver, lits: &[Lit]| {
+        matches!(solver.call().premises(&[!all_sit]).assume(lits).solve().unwrap(), Outcome::Sat(_))
+    };
+    assert!(!has_model(&mut solver, &[!a, !b]) && !has_model(&mut solver, &[!a, !c, !d]));
+    assert!(solver.stats().learned_kept > 50);
+
+    solver.forget_learned();
+    assert_eq!(solver.stats().learned_kept, 0);
+    assert!(has_model(&mut solver, &[!a, !b]) && has_model(&mut solver, &[!a, !c, !d]));
+    assert!(!has_model(&mut solver, &[!b, !c]));
+}
+
+#[test]
+fn shared_clauses_wait_in_a_bounded_buffer() {
+    let (mut solver, all_sit) = crowded(12);
+    let search = |solver: &mut Solver, conflicts| {
+        stop_of(solver.call().assume(&[all_sit]).conflict_budget(conflicts).solve().unwrap());
+        solver.take_shared().len()
+    };
+    assert_eq!(search(&mut solver, 10), 0);
+    solver.share_learned(Region::BASE, usize::MAX).unwrap();
+    assert_eq!(search(&mut solver, 4200), 4096);
+    assert!((11..40).contains(&search(&mut solver, 10)));
 }

@@ -47,6 +47,8 @@ fn apply(solver: &mut Solver, event: &Event, task: Task) -> Result<Option<bool>,
         Event::SetPhase { lit, fixed: false } => solver.suggest_phase(*lit)?,
         Event::Retire(region) => solver.retire(*region)?,
         Event::RecycleRetired => solver.recycle_retired(),
+        Event::ForgetLearned if task == Task::AsCalled => solver.forget_learned(),
+        Event::ForgetLearned => {}
         Event::Call(call) if task == Task::WholeModels && call.verdict.is_none() => {}
         Event::Call(call) => return solve(solver, call, task),
     }

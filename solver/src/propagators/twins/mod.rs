@@ -75,7 +75,7 @@ impl<P: Propagator> Propagator for Audited<P> {
     fn propagate(&mut self, context: &mut Context<'_>) -> Result<(), Conflict> {
         let outcome = self.inner.propagate(context);
         for (position, &lit) in (0..).zip(context.assignment().lits()) {
-            if let Reason::Lazy { propagator, tag } = context.trail.data(lit).reason
+            if let Reason::Lazy { propagator, tag } = context.trail.reason(lit)
                 && propagator == context.propagator
             {
                 self.explain(lit, tag, context.trail.view_before(position), &mut Vec::new());

@@ -19,6 +19,8 @@ pub struct Tally {
     pub cores: u64,
     pub switched_cores: u64,
     pub stops: u64,
+    /// Not calls, but the learned clauses that were shared.
+    pub shared: u64,
     pub stats: Stats,
 }
 
@@ -37,6 +39,7 @@ pub fn run(seed: u64, bytes: &[u8]) -> Tally {
         regions: vec![Region::BASE],
         switches: Vec::new(),
         question: Question::default(),
+        sharing: None,
         tally: Tally::default(),
         short_clauses: choices.pick(&[2, 6, 40]),
         choices,
@@ -64,6 +67,8 @@ struct Run<'a> {
     regions: Vec<Region>,
     switches: Vec<Switch>,
     question: Question,
+    /// The region and the greatest length of the learned clauses that were last asked for.
+    sharing: Option<(Region, usize)>,
     tally: Tally,
     /// One clause in this many has under three literals.
     short_clauses: usize,
@@ -90,8 +95,12 @@ impl Run<'_> {
 
     /// Returns whether there is any point in going on.
     fn step(&mut self) -> bool {
-        match self.choices.below(40) {
-            0..22 => return self.call(),
+        match self.choices.below(42) {
+            0..22 => {
+                let goes_on = self.call();
+                self.check_shared();
+                return goes_on;
+            }
             22..29 => self.add_clause(),
             29 => self.add_parity(),
             30 => {
@@ -111,6 +120,14 @@ impl Run<'_> {
                 self.add_var(region);
             }
             37 => self.retire(),
+            38 => {
+                self.solver.forget_learned();
+            }
+            39 => {
+                let wanted = (self.choices.pick(&self.regions), self.choices.pick(&[1, 2, 3, 30]));
+                self.solver.share_learned(wanted.0, wanted.1).unwrap();
+                self.sharing = Some(wanted);
+            }
             _ => {
                 let lit = self.lit();
                 if self.choices.one_in(2) { self.solver.fix_phase(lit) } else { self.solver.suggest_phase(lit) }
@@ -184,6 +201,17 @@ impl Run<'_> {
         }
         if self.choices.one_in(2) {
             self.solver.recycle_retired();
+        }
+    }
+
+    /// Each shared clause is one that was asked for, and follows from the formula with every switch on.
+    fn check_shared(&mut self) {
+        for clause in self.solver.take_shared() {
+            let (region, max_len) = self.sharing.expect("nothing is shared unasked");
+            assert!(clause.len() <= max_len);
+            assert!(clause.iter().all(|lit| self.formula.vars.contains(&(lit.var(), region))));
+            self.formula.check_core(&clause.iter().map(|&lit| !lit).collect::<Vec<_>>(), &[]);
+            self.tally.shared += 1;
         }
     }
 
