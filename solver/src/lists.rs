@@ -79,6 +79,10 @@ impl<T: Copy> Lists<T> {
         let span = &mut self.spans[list];
         let (start, room) = (self.items.len(), (2 * span.len as usize).max(2));
         assert!(start + room <= u32::MAX as usize, "the watch lists hold under 2^32 entries");
+        if start + room > self.items.capacity() {
+            // Doubling a buffer that has gaps already would waste too much of a memory bound.
+            self.items.reserve_exact(room + start / 4);
+        }
         self.items.extend_from_within(span.range());
         self.items.resize(start + room, filler);
         (span.start, span.room) = (start as u32, room as u32);
@@ -106,7 +110,7 @@ impl<T: Copy> Lists<T> {
         }
     }
 
-    fn pack(&mut self, room: fn(u32) -> u32) {
+    pub fn pack(&mut self, room: fn(u32) -> u32) {
         self.spans.iter_mut().for_each(|span| span.room = span.room.min(room(span.len)).max(span.len));
         let mut items = Vec::with_capacity(self.spans.iter().map(|span| span.room as usize).sum());
         for span in &mut self.spans {

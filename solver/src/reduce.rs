@@ -184,6 +184,7 @@ impl Solver {
         let trail = &mut self.trail;
         let gone = |lit: Lit| trail.vars[lit.var().index()].region == region;
         self.stats.learned_kept -= self.watches.remove_binaries(|lit, binary| gone(lit) || gone(binary.other));
+        self.watches.shrink();
         let mentions = |reason| matches!(reason, Reason::Binary(other, _) if gone(other));
         self.switches.units.retain(|unit| !gone(unit.lit) && !mentions(unit.reason));
         trail.lits.retain(|&lit| !gone(lit));

@@ -77,6 +77,12 @@ impl Watches {
         self.long.pack_if_due(|len| len.saturating_mul(2).saturating_add(4));
     }
 
+    /// Gives back all the room that is not in use.
+    pub fn shrink(&mut self) {
+        self.binary.pack(|len| len);
+        self.long.pack(|len| len);
+    }
+
     pub fn bytes(&self) -> usize {
         self.binary.bytes() + self.long.bytes()
     }
