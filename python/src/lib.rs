@@ -50,6 +50,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<question::Cancel>()?;
     module.add_class::<question::Property>()?;
     module.add_class::<search::Search>()?;
+    module.add_function(wrap_pyfunction!(model::settings_beside, module)?)?;
     module.add_function(wrap_pyfunction!(question::around, module)?)?;
     module.add_function(wrap_pyfunction!(question::check, module)?)?;
     module.add_function(wrap_pyfunction!(question::reprogram, module)?)?;

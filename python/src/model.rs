@@ -1,9 +1,9 @@
 //! Networks, influence graphs and their names.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use pyo3::prelude::*;
-use trapline_network::{self as network, Atom, Component, Format, InfluenceGraph, Loaded, Note, ReadError, Sign};
+use pyo3::{prelude::*, pybacked::PyBackedBytes, types::PyBytes};
+use trapline_network::{self as network, Atom, Component, InfluenceGraph, Loaded, ModelFile, Note, ReadError, Sign};
 
 use crate::{atoms, job::aside, refuse};
 
@@ -28,6 +28,10 @@ impl Names {
         self.0.parse_clamps(text).map(indices).map_err(refuse)
     }
 
+    fn with_implied(&self, given: Vec<usize>) -> Vec<usize> {
+        indices(self.0.with_implied(atoms(&given)))
+    }
+
     fn formula_components(&self, text: &str) -> PyResult<Vec<usize>> {
         let formula = self.0.parse_formula(text).map_err(refuse)?;
         Ok(formula.components().into_iter().map(Component::index).collect())
@@ -40,8 +44,8 @@ pub struct Network(pub network::Network);
 #[pymethods]
 impl Network {
     #[staticmethod]
-    fn read(py: Python<'_>, bytes: &[u8], path: PathBuf, format: Option<&str>) -> PyResult<(Self, Vec<String>)> {
-        read(py, bytes, path, format, network::read_network).map(|(value, notes)| (Network(value), notes))
+    fn read(py: Python<'_>, file: File) -> PyResult<Read<Self>> {
+        file.read(py, |file| file.network(), |network, held| Network(network.with_constants(held)))
     }
 
     #[staticmethod]
@@ -79,9 +83,16 @@ impl Network {
         Network(self.0.with_constants(&atoms(&constants)))
     }
 
-    fn write(&self, py: Python<'_>, format: &str) -> PyResult<(String, Vec<String>)> {
+    /// These components, those that can influence them, and all parts of any species among them.
+    fn cone(&self, components: Vec<usize>) -> Vec<usize> {
+        let cone = self.0.cone(components.into_iter().map(Component::new));
+        cone.into_iter().flat_map(|component| self.0.names().parts(component)).map(Component::index).collect()
+    }
+
+    fn write(&self, py: Python<'_>, format: &str, plain_names: bool) -> PyResult<(String, Vec<String>)> {
         let (network, format) = (self.0.clone(), format.parse().map_err(refuse)?);
-        aside(py, move || network::write_network(&network, format)).map(|(text, notes)| (text, texts(&notes)))
+        let write = if plain_names { network::write_network_with_plain_names } else { network::write_network };
+        aside(py, move || write(&network, format)).map(|(text, notes)| (text, texts(&notes)))
     }
 
     fn graph(&self, py: Python<'_>) -> Graph {
@@ -95,8 +106,8 @@ pub struct Graph(pub InfluenceGraph);
 #[pymethods]
 impl Graph {
     #[staticmethod]
-    fn read(py: Python<'_>, bytes: &[u8], path: PathBuf, format: Option<&str>) -> PyResult<(Self, Vec<String>)> {
-        read(py, bytes, path, format, network::read_graph).map(|(value, notes)| (Graph(value), notes))
+    fn read(py: Python<'_>, file: File) -> PyResult<Read<Self>> {
+        file.read(py, |file| file.graph(), |graph, held| Graph(graph.with_constants(held)))
     }
 
     /// An edge is its source, its target, its sign as 1, -1 or 0, and whether it is essential.
@@ -118,17 +129,50 @@ impl Graph {
     }
 }
 
-type Reader<T> = fn(&[u8], Option<&Path>, Option<Format>) -> Result<Loaded<T>, ReadError>;
-
-fn read<T: Send + 'static>(
-    py: Python<'_>,
-    bytes: &[u8],
+/// `trapline._network.File`.
+#[derive(FromPyObject)]
+struct File {
+    content: PyBackedBytes,
     path: PathBuf,
+    format: Option<String>,
+    settings: Option<(PathBuf, PyBackedBytes)>,
+    hold_inputs: bool,
+}
+
+/// A network or a graph, the notes on it, and the atoms of the inputs that it holds.
+type Read<T> = (T, Vec<String>, Vec<usize>);
+
+impl File {
+    fn read<T: Send + 'static, W>(
+        self,
+        py: Python<'_>,
+        parse: fn(ModelFile<'_>) -> Result<Loaded<T>, ReadError>,
+        hold: fn(&T, &[Atom]) -> W,
+    ) -> PyResult<Read<W>> {
+        let format = self.format.as_deref().map(str::parse).transpose().map_err(refuse)?;
+        let File { content, path, settings, hold_inputs, .. } = self;
+        let (content, settings) = (content.to_vec(), settings.map(|(path, content)| (path, content.to_vec())));
+        let loaded = aside(py, move || {
+            let settings = settings.as_ref().map(|(path, content)| (path.as_path(), content.as_slice()));
+            parse(ModelFile { bytes: &content, name: Some(&path), format, settings })
+        })?;
+        let held = if hold_inputs { loaded.input_levels() } else { &[] };
+        let mut notes = texts(&loaded.notes_given(held));
+        let in_vain = "hold_inputs holds nothing, since the file states the level of no input";
+        notes.extend((hold_inputs && held.is_empty()).then(|| in_vain.to_owned()));
+        Ok((hold(&loaded.value, held), notes, indices(held.to_vec())))
+    }
+}
+
+/// The name and the content of MaBoSS's `.cfg` file, if one stands beside the model.
+#[pyfunction]
+pub fn settings_beside<'py>(
+    py: Python<'py>,
+    model: PathBuf,
     format: Option<&str>,
-    reader: Reader<T>,
-) -> PyResult<(T, Vec<String>)> {
-    let (bytes, format) = (bytes.to_vec(), format.map(str::parse).transpose().map_err(refuse)?);
-    aside(py, move || reader(&bytes, Some(&path), format)).map(|loaded| (loaded.value, texts(&loaded.notes)))
+) -> PyResult<Option<(String, Bound<'py, PyBytes>)>> {
+    let found = network::load_settings(&model, format.map(str::parse).transpose().map_err(refuse)?).map_err(refuse)?;
+    Ok(found.map(|(path, content)| (path.to_string_lossy().into_owned(), PyBytes::new(py, &content))))
 }
 
 fn texts(notes: &[Note]) -> Vec<String> {

@@ -126,7 +126,7 @@ pub fn trap_spaces(
 
 #[pyfunction]
 pub fn around(py: Python<'_>, network: &Network, start: Vec<usize>) -> String {
-    let start = Subspace::from_atoms(network.0.len(), atoms(&start));
+    let start = Subspace::from_atoms(network.0.len(), network.0.names().with_implied(atoms(&start)));
     py.detach(|| cegar::smallest_trap_space(&network.0, &start).expect("it has the right length").to_string())
 }
 

@@ -75,6 +75,31 @@ def test_a_domain_names_directions(options):
     assert both("marker_reprogramming", bonesis.BooleanNetwork(SWITCH), {"growth": 0}, 2, **options)
 
 
+@pytest.mark.parametrize("function", FUNCTIONS)
+def test_a_dict_excludes_both_values_of_its_keys(function):
+    f = bonesis.BooleanNetwork(SWITCH)
+    source = [dict.fromkeys(f, 1)] if function.startswith("source") else []
+    answers = both(function, f, *source, {"growth": 0}, 2, exclude={"growth": 1, "b": 0})
+    assert answers == [{"a": 0}]
+
+
+@pytest.mark.parametrize("function", FUNCTIONS)
+def test_a_marker_may_leave_a_component_free(function):
+    f = bonesis.BooleanNetwork(SWITCH)
+    source = [dict.fromkeys(f, 1)] if function.startswith("source") else []
+    assert {"a": 0} in both(function, f, *source, {"growth": 0, "b": "*"}, 2)
+
+
+def test_essential_is_exact_but_unsigned():
+    graph = networkx.MultiDiGraph()
+    graph.add_edges_from([("a", "a"), ("a", "b")], sign=1)
+    graph.add_edge("a", "b", sign=-1)
+    counts = [
+        bonesis.BoNesis(bonesis.InfluenceGraph(graph, exact=e)).boolean_networks().count() for e in ("unsigned", True)
+    ]
+    assert counts == [trapline.synthesize(graph, phenotype="b | !b").count(), 0] == [2, 0]
+
+
 def test_a_domain_may_name_components():
     assert list(trapline.marker_reprogramming(SWITCH, {"growth": 0}, 2, domain=["a", ("b", 0)])) == [{"a": 0}]
 

@@ -9,7 +9,7 @@ import trapline
 from models import ROOT
 
 
-@pytest.mark.parametrize("page", ["python.md", "from-bonesis.md", "clusters.md"])
+@pytest.mark.parametrize("page", ["python.md", "from-bonesis.md", "clusters.md", "../python/README.md"])
 def test_a_page(page, monkeypatch):
     monkeypatch.chdir(ROOT)
     text = re.sub(r"(?m)^```.*", "", (ROOT / "docs" / page).read_text(encoding="utf-8"))

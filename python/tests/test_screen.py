@@ -10,7 +10,7 @@ import time
 import dask
 import pandas
 import pytest
-from distributed import Client, LocalCluster, WorkerPlugin
+from distributed import Client, LocalCluster, WorkerPlugin, get_task_stream
 
 import trapline
 from models import CELL, ENDLESS, ENDLESS_CLAMPS, SWITCH, canonical, random_rules
@@ -166,6 +166,16 @@ def test_a_lost_cluster_loses_no_finished_marker(monkeypatch, loss):
         mishap = {"restart": client.restart, "client": client.close, "scheduler": cluster.close}[loss]
         screen = screen_with_a_mishap(client, mishap, monkeypatch)
     assert (list(screen[0]), screen[1].status, screen.complete) == ([{}], "worker", False)
+
+
+def test_tasks_of_many_threads_are_spread_over_the_workers():
+    options = {"processes": False, "protocol": "tcp://", "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=3, threads_per_worker=4, **options) as cluster, Client(cluster) as client:
+        with get_task_stream(client) as stream:
+            screen = trapline.screen(CELL, MARKERS[:4], 2, client=client, threads=4)
+        workers = [task["worker"] for task in stream.data if "trapline-screen" in str(task["key"])]
+    assert sorted(map(workers.count, set(workers))) == [1, 1, 2]
+    assert screen == trapline.screen(CELL, MARKERS[:4], 2)
 
 
 def test_a_cluster_gives_the_local_result(client):

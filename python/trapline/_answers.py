@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from itertools import chain
 from typing import TYPE_CHECKING
 
@@ -25,9 +26,12 @@ class Perturbations(Listing[Perturbation]):
 
     __module__ = "trapline"
 
-    def __init__(self, fetched: Fetched, names: Names, goal: Goal, k: int) -> None:
+    def __init__(
+        self, fetched: Fetched, names: Names, goal: Goal, k: int, is_barred: Callable[[], bool] = lambda: False
+    ) -> None:
+        """`is_barred` says whether only the goal's own components could have been clamped."""
         super().__init__(fetched, names)
-        self._goal, self._k = goal, k
+        self._goal, self._k, self._is_barred = goal, k, is_barred
 
     @property
     def complete_up_to(self) -> int | None:
@@ -63,7 +67,8 @@ class Perturbations(Listing[Perturbation]):
 
     def _whole(self, number: int) -> str:
         if number == 0:
-            return f"No perturbation {self._bound()} works; the search is complete."
+            hint = " Only the goal's own components could be clamped, and that needs allow_marker=True."
+            return f"No perturbation {self._bound()} works; the search is complete.{hint if self._is_barred() else ''}"
         if self._fetched.kept == [b""]:
             return f"The {self._goal.noun()} holds already, with no clamp (k={self._k}); the list is complete."
         return f"{self._found(number)}; the list is complete."

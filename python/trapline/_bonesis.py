@@ -51,6 +51,7 @@ def _ask(
     *,
     algorithm: str = "cegar",
     domain: Clamps | None = None,
+    exclude: Clamps | None = None,
     min_size: int = 0,
     name: str | None = None,  # It only labels BoNesis's logic program.
     allow_marker: bool = True,
@@ -65,12 +66,18 @@ def _ask(
         if options.get("only") is not None:
             raise InputError("domain is BoNesis's word for only; keep one")
         options["only"] = only
+    if isinstance(exclude, Mapping):
+        # BoNesis reads only the keys, so that a marker can be passed as it is.
+        exclude = list(exclude)
+    if not isinstance(M, str) and hasattr(M, "items"):
+        # A trap space can be passed back as a marker, in which a free component asks for nothing.
+        M = {name: value for name, value in M.items() if str(value) != "*"}
     is_empty = hasattr(M, "items") and len(M) == 0
     needs_a_fixed_point = options.get("fixed_points") and not options.get("allow_no_fixed_point")
     if is_empty and options.get("phenotype") is None and not (needs_a_fixed_point or options.get("no_cycles")):
         # Everything matches an empty marker.
         options["phenotype"] = "1"
-    return reprogram(f, None if is_empty else M, k, allow_marker=allow_marker, **options)
+    return reprogram(f, None if is_empty else M, k, exclude=exclude, allow_marker=allow_marker, **options)
 
 
 def _source(z: Assignment) -> Assignment:

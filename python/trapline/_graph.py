@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
 
 from . import _native
@@ -31,9 +31,10 @@ class DiGraph(Protocol):
 class InfluenceGraph:
     """Who may regulate whom, and with which sign.
 
-    `graph` is a path (.aeon, which may give some rules, .sif or any network file), a directed networkx graph, or a
-    model, which stands for the influences that its rules have. Each networkx edge needs a `sign`: 1, -1, or 0 for
-    either. An edge with `essential=False` need not have an effect.
+    `graph` is a path (.aeon, which may give some rules, .sif, a table of edges or any network file), a directed
+    networkx graph, or a model, which stands for the influences that its rules have. Each networkx edge needs a `sign`:
+    1, -1, or 0 for either. An edge with `essential=False` need not have an effect. `format` and `hold_inputs` are as
+    for `Network`.
     """
 
     __module__ = "trapline"
@@ -45,15 +46,18 @@ class InfluenceGraph:
     _regulators = "essential"
     _max_clauses: int | None = None
 
-    def __init__(self, graph: Graph, *, format: str | None = None) -> None:
+    def __init__(self, graph: Graph, *, format: str | None = None, hold_inputs: bool = False) -> None:
         if isinstance(graph, str | os.PathLike):
-            self._read(File.read(graph, format))
+            self._read(File.read(graph, format, hold_inputs))
         elif format is not None:
             raise InputError("format: only a file has one")
+        elif hold_inputs:
+            raise InputError("hold_inputs: only a file states the levels of its inputs; give its path")
         elif isinstance(graph, InfluenceGraph):
             vars(self).update(vars(graph))
         elif isinstance(graph, Mapping):
-            self._adopt(Network(graph)._native.graph())
+            network = Network(graph)
+            self._adopt(network._native.graph(), network._names.held)
         elif hasattr(graph, "is_directed"):
             self._adopt(_from_networkx(graph))
             self._take_bonesis_options(graph)
@@ -61,20 +65,20 @@ class InfluenceGraph:
             raise TypeError(f"a graph is a path, a networkx graph or a model, not {type(graph).__name__}")
 
     @classmethod
-    def from_text(cls, text: str, *, format: str | None = None) -> InfluenceGraph:
+    def from_text(cls, text: str, *, format: str | None = None, hold_inputs: bool = False) -> InfluenceGraph:
         """Reads the text of a graph or model file."""
         graph = cls.__new__(cls)
-        graph._read(File.of_text(text, format))
+        graph._read(File.of_text(text, format, hold_inputs))
         return graph
 
     def _read(self, file: File) -> None:
-        native, notes = _native.Graph.read(*file)
-        self._adopt(native)
+        native, notes, held = _native.Graph.read(file)
+        self._adopt(native, held)
         self.notes = tuple(notes)
         warn(notes)
 
-    def _adopt(self, native: _native.Graph) -> None:
-        self._native, self._names = native, Names(native.names())
+    def _adopt(self, native: _native.Graph, held: Sequence[int] = ()) -> None:
+        self._native, self._names = native, Names(native.names(), held)
 
     def _take_bonesis_options(self, graph: object) -> None:
         if getattr(graph, "allow_skipping_nodes", False):

@@ -2,7 +2,7 @@
 
 import json
 import struct
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Literal
 
@@ -21,8 +21,10 @@ _VALUES: dict[str, Value] = {"0": 0, "1": 1, "*": "*"}
 class Names:
     """The components of a network or a graph."""
 
-    def __init__(self, native: _native.Names) -> None:
+    def __init__(self, native: _native.Names, held: Sequence[int] = ()) -> None:
         self.native = native
+        self.held = list(held)
+        """The atoms of the inputs that `hold_inputs` has made constants."""
         self.all = native.all()
 
     @cached_property
@@ -52,6 +54,10 @@ class Names:
             given = "{" + ",".join(members) + "}"
         with blame(option):
             return sorted(self.native.assignment(given))
+
+    def constants(self, given: Assignment | None) -> list[int]:
+        """The sorted atoms of `set`, with the held inputs and the parts of multi-valued species that they imply."""
+        return self.native.with_implied(self.held + self.assignment("set", given))
 
     def clamps(self, option: str, given: Clamps) -> list[int]:
         """The atoms of a list, in which a bare name stands for both values."""

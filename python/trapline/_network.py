@@ -25,26 +25,31 @@ class File(NamedTuple):
     content: bytes
     path: str
     format: str | None
+    settings: tuple[str, bytes] | None = None
+    """The path and the content of MaBoSS's .cfg file."""
+    hold_inputs: bool = False
 
     @classmethod
-    def read(cls, path: Path, format: str | None) -> File:
+    def read(cls, path: Path, format: str | None, hold_inputs: bool) -> File:
         name = os.fspath(path)
         if "\n" in name:
             raise InputError("a str is taken as a path; for the text of a model, use Network.from_text")
         with open(os.path.expanduser(name), "rb") as stream:
             chunks = iter(lambda: stream.read(_MEBIBYTE), b"")
-            return cls(b"".join(islice(chunks, _MOST_MEBIBYTES)), name, format)
+            content = b"".join(islice(chunks, _MOST_MEBIBYTES))
+        return cls(content, name, format, _native.settings_beside(os.path.expanduser(name), format), bool(hold_inputs))
 
     @classmethod
-    def of_text(cls, text: str, format: str | None) -> File:
-        return cls(text.encode(), "<text>", format)
+    def of_text(cls, text: str, format: str | None, hold_inputs: bool) -> File:
+        return cls(text.encode(), "<text>", format, None, bool(hold_inputs))
 
 
 class Network(Mapping[str, str]):
     """A Boolean network that is read and compiled once: an immutable mapping from names to rules in .bnet syntax.
 
-    `model` is a path, a dict of rules, or a minibn, mpbn or BoNesis network. A file's `format` (bnet, booleannet, aeon
-    or sbml) comes by default from its extension, else from its content.
+    `model` is a path, a dict of rules, or a minibn, mpbn or BoNesis network. A file's `format` (bnet, booleannet,
+    equations, aeon, sbml, ginml or bnd) comes by default from its extension and its content. With `hold_inputs`, each
+    input is a constant at the level that the file states, as if every question had it in `set`.
     """
 
     __module__ = "trapline"
@@ -52,11 +57,13 @@ class Network(Mapping[str, str]):
     notes: tuple[str, ...]
     """What the reader had to say. Each was also given as a `ModelWarning`."""
 
-    def __init__(self, model: Model, *, format: str | None = None) -> None:
+    def __init__(self, model: Model, *, format: str | None = None, hold_inputs: bool = False) -> None:
         if isinstance(model, str | os.PathLike):
-            self._read(File.read(model, format))
+            self._read(File.read(model, format, hold_inputs))
         elif format is not None:
             raise InputError("format: only a file has one")
+        elif hold_inputs:
+            raise InputError("hold_inputs: only a file states the levels of its inputs; give its path")
         elif isinstance(model, Network):
             vars(self).update(vars(model))
             return
@@ -71,10 +78,10 @@ class Network(Mapping[str, str]):
         warn(self.notes)
 
     @classmethod
-    def from_text(cls, text: str, *, format: str | None = None) -> Network:
+    def from_text(cls, text: str, *, format: str | None = None, hold_inputs: bool = False) -> Network:
         """Reads the text of a model file."""
         network = cls.__new__(cls)
-        network._read(File.of_text(text, format))
+        network._read(File.of_text(text, format, hold_inputs))
         warn(network.notes)
         return network
 
@@ -88,8 +95,8 @@ class Network(Mapping[str, str]):
         self._native, self._names, self.notes, self._file = native, names, tuple(notes), file
 
     def _read(self, file: File) -> None:
-        native, notes = _native.Network.read(*file)
-        self._adopt(native, Names(native.names()), notes, file)
+        native, notes, held = _native.Network.read(file)
+        self._adopt(native, Names(native.names(), held), notes, file)
 
     def _compile(self, rules: list[tuple[str, str]]) -> None:
         native = _native.Network.from_rules(rules)
@@ -108,13 +115,16 @@ class Network(Mapping[str, str]):
 
     @property
     def display_names(self) -> dict[str, str]:
-        """The names that an SBML file gives for display. Arguments may use one if it is unambiguous."""
+        """The names that an SBML or GINsim file gives for display. Arguments may use one if it is unambiguous."""
         pairs = zip(self._names.all, self._names.native.display_names(), strict=True)
         return {name: shown for name, shown in pairs if shown is not None}
 
-    def to_text(self, format: str = "bnet") -> str:
-        """The text of a bnet, booleannet, aeon or sbml file. A name that it cannot hold is changed, with a warning."""
-        text, notes = self._native.write(format)
+    def to_text(self, format: str = "bnet", *, plain_names: bool = False) -> str:
+        """The text of a bnet, booleannet, aeon or sbml file. A name that it cannot hold is changed, with a warning.
+
+        With `plain_names`, so is any that BoolNet, AEON or mpbn would not read, such as `NF-kB`, `4EBP1` or `Ca2+`.
+        """
+        text, notes = self._native.write(format, bool(plain_names))
         warn(notes)
         return text
 
@@ -140,7 +150,7 @@ class Network(Mapping[str, str]):
     def __getstate__(self) -> dict[str, Any]:
         if self._file is not None:
             return {"file": tuple(self._file)}
-        return {"bnet": self._native.write("bnet")[0], "names": self._names.all, "notes": list(self.notes)}
+        return {"bnet": self._native.write("bnet", False)[0], "names": self._names.all, "notes": list(self.notes)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "file" in state:

@@ -73,7 +73,7 @@ class Goal(NamedTuple):
         if phenotype is not None and not isinstance(phenotype, str):
             raise TypeError(f"phenotype: give a formula such as 'A & !B', not {phenotype!r:.80}; a dict is a marker")
         atoms = names.assignment("marker", marker)
-        source = names.assignment("reachable_from", reachable_from, allow_free=True)
+        source = names.native.with_implied(names.assignment("reachable_from", reachable_from, allow_free=True))
         if marker is not None and not atoms:
             raise InputError("marker: it is empty; write it as NAME=1 or NAME=0")
         if marker is not None and phenotype is not None:
@@ -162,6 +162,15 @@ class Candidates(NamedTuple):
             advice = "which the goal names too; allow_marker lets it be clamped"
             warn(f"only names `{name}`, {advice}" for name in in_vain)
 
+    def bar_all_that_matters(self, network: _native.Network, names: Names, goal: Goal) -> bool:
+        """Whether the goal's own components are all that could be clamped to any effect, and are barred."""
+        own, excluded = frozenset(goal.components(names)), frozenset(self.exclude)
+        atoms = range(2 * len(names.all)) if self.only is None else self.only
+        allowed = {atom // 2 for atom in atoms if atom not in excluded}
+        if not (goal.no_cycles or goal.fixed_points):
+            allowed.intersection_update(network.cone(list(own)))
+        return not self.allow_marker and self.max_size > 0 and bool(allowed) and allowed <= own
+
 
 class Domain(NamedTuple):
     """Which networks synthesis searches, and how."""
@@ -174,7 +183,7 @@ class Domain(NamedTuple):
 
 def perturbation(names: Names, set: Assignment | None, perturb: Assignment | None) -> tuple[list[int], list[int]]:
     """The constants and the clamps, which must agree."""
-    constants, clamps = names.assignment("set", set), names.assignment("perturb", perturb, allow_missing=True)
+    constants, clamps = names.constants(set), names.assignment("perturb", perturb, allow_missing=True)
     for clash in sorted({atom ^ 1 for atom in constants}.intersection(clamps)):
         raise InputError(f"set and perturb give `{names.all[clash // 2]}` different values; keep one")
     return constants, clamps

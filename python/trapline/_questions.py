@@ -56,12 +56,14 @@ def reprogram(
     network = Network(model)
     names = network._names
     goal = Goal.of(names, marker, phenotype, no_cycles, fixed_points, allow_no_fixed_point, reachable_from)
-    constants = names.assignment("set", set)
+    constants = names.constants(set)
     candidates = Candidates.of(names, constants, k, exclude, only, allow_marker, method, threads)
     candidates.review(names, goal)
     native = network._native.with_constants(constants)
     start = partial(_native.reprogram, native, goal.under(constants).property(names), candidates)
-    return Perturbations(Fetcher(start, Bounds.of(timeout, max_memory), limit), names, goal, candidates.max_size)
+    fetcher = Fetcher(start, Bounds.of(timeout, max_memory), limit)
+    is_barred = partial(candidates.bar_all_that_matters, native, names, goal)
+    return Perturbations(fetcher, names, goal, candidates.max_size, is_barred)
 
 
 def trap_spaces(
@@ -130,7 +132,7 @@ def synthesize(
     goal = Goal.of(names, marker, phenotype, no_cycles, False, False, reachable_from)
     clauses = graph._max_clauses if max_clauses is None else number("max_clauses", max_clauses, least=1)
     domain = Domain(graph._regulators if regulators is None else str(regulators), str(inputs), clauses, str(method))
-    constants = names.assignment("set", set)
+    constants = names.constants(set)
     native = graph._native.with_constants(constants)
     start = partial(_native.synthesize, native, goal.under(constants).property(names), domain)
     return Networks(Fetcher(start, Bounds.of(timeout, max_memory), limit), names, goal, domain)

@@ -180,7 +180,7 @@ def screen(
         raise TypeError(f"client: give a distributed.Client, such as Client(cluster), not {type(client).__name__}")
     network = Network(model)
     names = network._names
-    constants, bounds, parts = names.assignment("set", set), Bounds.of(timeout, max_memory), number("parts", parts, 1)
+    constants, bounds, parts = names.constants(set), Bounds.of(timeout, max_memory), number("parts", parts, 1)
     candidates = Candidates.of(names, constants, k, exclude, only, allow_marker, method, threads)
     scope = Goal.of(names, {names.all[0]: 1}, None, no_cycles, fixed_points, allow_no_fixed_point, reachable_from)
     goals = [scope.under(constants)._replace(marker=marker) for marker in _read_markers(network, markers)]

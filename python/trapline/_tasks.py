@@ -5,6 +5,7 @@ A task depends on its arguments alone, so Dask may run it again anywhere if a wo
 
 from __future__ import annotations
 
+import heapq
 import os
 import pickle
 import sys
@@ -12,6 +13,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
+from itertools import repeat
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from . import _native
@@ -105,9 +107,9 @@ def run_on_dask(
     numbers: dict[Any, int] = {}
     try:
         with _unless_lost(client):
-            for number, task in enumerate(tasks):
+            for number, (task, place) in enumerate(zip(tasks, _places(client, tasks), strict=False)):
                 work = partial(run, screen, _native.VERSION, task)
-                numbers[client.submit(work, shared, key=(f"trapline-screen-{screen}", number))] = number
+                numbers[client.submit(work, shared, key=(f"trapline-screen-{screen}", number), **place)] = number
             completed = as_completed(numbers, loop=client.loop)
             # A client that is closed may never report its futures, so a plain loop over them could wait for ever.
             while not completed.is_empty() and client.status == "running":
@@ -126,6 +128,22 @@ def run_on_dask(
                 client.run(cancel, screen, on_error="ignore", callback_timeout=_SECONDS_TO_REACH_WORKERS)
     for number in range(len(tasks)):
         outcomes.setdefault(number, Outcome([], State("worker", None, {})))
+
+
+def _places(client: distributed.Client, tasks: Sequence[Task]) -> Iterator[dict[str, Any]]:
+    """For each task, the keywords of `submit` that say where it should run.
+
+    Dask counts a task as one thread, so it would fill the worker that has the model with tasks of many threads each.
+    They are dealt out in proportion to the workers' threads instead. That is only a preference: a task still moves if
+    its worker dies, or is busy while another is idle.
+    """
+    threads = client.nthreads() if any(task.candidates.threads > 1 for task in tasks) else {}
+    loads = sorted((1 / count, address) for address, count in threads.items())
+    while loads:
+        load, address = loads[0]
+        heapq.heapreplace(loads, (load + 1 / threads[address], address))
+        yield {"workers": [address], "allow_other_workers": True}
+    yield from repeat({})
 
 
 @contextmanager
