@@ -1,6 +1,9 @@
 //! Writing a network and reading it back.
 
-use trapline_network::{Format, InfluenceGraph, Network, WriteError, read_graph, read_network, write_network};
+use trapline_network::{
+    Format, InfluenceGraph, Network, WriteError, read_graph, read_network, write_network,
+    write_network_with_plain_names,
+};
 
 use crate::random::{Random, network};
 use crate::support::{assert_mentions, configuration, edges, load, names};
@@ -74,4 +77,22 @@ fn a_long_parity_keeps_its_operator_where_the_format_has_it() {
         assert!(network.components().all(|component| back.rule(component) == network.rule(component)));
     }
     assert_mentions(write_network(&network, Format::BooleanNet).unwrap_err(), &["`p`", "too long"]);
+}
+
+#[test]
+fn boolnet_is_given_no_double_negation() {
+    let network = Network::from_bnet("a, !(!a)\nb, !a ^ b\nc, !(!(!c))").unwrap();
+    let expected = "targets, factors\na, a\nb, (!a & !b) | (a & b)\nc, !c\n";
+    assert_eq!(write_network(&network, Format::Bnet), Ok((expected.to_owned(), Vec::new())));
+}
+
+#[test]
+fn names_that_other_tools_refuse_get_a_note_or_are_renamed() {
+    let network = Network::from_bnet("NF-kB, 4EBP1 & Ca2+\na+b, Maj\nNF_kB, ok").unwrap();
+    let note = &write_network(&network, Format::Bnet).unwrap().1[0];
+    assert_mentions(note, &["--plain-names", ": `NF-kB`, `a+b`, `4EBP1`, `Ca2+`, `Maj`"]);
+    let (text, notes) = write_network_with_plain_names(&network, Format::Bnet).unwrap();
+    assert_eq!(names(&load(text).value), ["NF_kB_2", "a_plusb", "NF_kB", "v_4EBP1", "Ca2_plus", "v_Maj", "ok"]);
+    assert_eq!(notes.len(), 1);
+    assert_eq!(write_network(&network, Format::Bnd), Err(WriteError::OnlyRead(Format::Bnd)));
 }

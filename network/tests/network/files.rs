@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use trapline_network::{Format, Network, Rule, load_graph, load_network, read_graph, read_network};
+use trapline_network::{Atom, Component, Format, Network, Rule, load_graph, load_network, read_graph, read_network};
 
 use crate::support::{assert_mentions, assert_reads_as, assert_refused, load, names, notes};
 
@@ -172,4 +172,47 @@ fn booleannet_passes_over_ranks_and_initial_values_with_a_note() {
     assert_refused("1: A* = B\n2: A* = not B", Format::BooleanNet, &["`A`", "lines 1 and 2"]);
     assert_refused("A* = B or Random", Format::BooleanNet, &["column 11", "`Random`"]);
     assert_refused("A = True", Format::BooleanNet, &["no rule"]);
+}
+
+#[test]
+fn equations_braces_and_boolnets_sums() {
+    for (name, plain) in [
+        ("equals.txt", "relay, cue & !fate\nfate, relay | fate & !ion\nion, cue\nknocked_out, 0"),
+        ("initial-values-first.txt", "A, !B\nB, !A & C"),
+        ("braces.booleannet", "a, (b | c) & !d\nb, a\nd, !(a | c)"),
+        ("exactly.bnet", "one, (a ^ b ^ c) & !(a & b & c)"),
+    ] {
+        assert_reads_as(&network(name), plain);
+    }
+    for (rule, plain, drops) in [
+        ("sumgt(a, a, b, 1)", "a & b", true),
+        ("maj(a | b, b, (a | b))", "b & (a | b)", true),
+        ("sumis(maj(a, b, b), !a, maj(a, b), 1)", "!a | b", true),
+        ("sumlt(a & b, b & a, 2)", "!(a & b)", false),
+        ("sumis(a, b, 0) | sumis(a, b, 3) | all(a, a, b)", "a <=> b", false),
+    ] {
+        let loaded = load(format!("x, {rule}"));
+        assert_reads_as(&loaded.value, &format!("x, {plain}"));
+        assert_eq!(notes(&loaded).contains("BoolNet"), drops, "{rule}");
+    }
+    assert_refused("a, {b | c)", Format::Bnet, &["does not match"]);
+    assert_refused("a = b\nc", Format::Equations, &["line 2", "`=`"]);
+    assert_refused("a = Random\nb = a", Format::Equations, &["`Random`"]);
+    assert_mentions(
+        read_network(b"a = not b", Some(Path::new("m.booleannet")), None).unwrap_err(),
+        &["valid equations"],
+    );
+}
+
+#[test]
+fn only_the_stated_levels_of_inputs_can_be_held() {
+    for (name, stated) in [("stated-inputs.sbml", "gene=1, drug=0"), ("stated-inputs.booleannet", "Drug=1")] {
+        let loaded = load_network(input(name), None).unwrap();
+        assert_eq!(loaded.input_levels(), loaded.value.names().parse_assignment(stated).unwrap());
+        assert_mentions(notes(&loaded), &["--hold-inputs"]);
+    }
+    assert_eq!(
+        load("A = B = False\nA = True\nA* = A\nB* = A and B").input_levels(),
+        [Atom::new(Component::new(0), true)]
+    );
 }

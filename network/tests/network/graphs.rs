@@ -103,6 +103,7 @@ fn a_header_maps_the_columns_of_an_edge_list() {
 fn cellnopts_and_gates_are_given_rules() {
     let loaded = read_graph(b"a 1 and1\nb -1 and1\nand1 1 c\na 1 c", None, Some(Format::Sif)).unwrap();
     assert_mentions(notes(&loaded), &["CellNOpt", "`and1`"]);
+    assert_mentions(notes(&load_graph(input("upper-case-gate.sif"), None).unwrap()), &["CellNOpt", "`AND1`"]);
     let network = loaded.value.to_network(|_| Formula::constant(true)).unwrap();
     assert_reads_as(&network, "a, 1\nand1, a & !b\nb, 1\nc, 1");
 }

@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 
-use trapline_network::{Format, NameError, write_network};
+use trapline_network::{Format, NameError, load_graph, load_network, read_graph, write_network};
 
+use crate::files::input;
 use crate::random::Random;
-use crate::support::{assert_mentions, assert_reads_as, assert_refused, configuration, load, names, notes};
+use crate::support::{assert_mentions, assert_reads_as, assert_refused, configuration, edges, load, names, notes};
 
 /// A document whose species have these attributes.
 pub fn document(species: &[&str], transitions: &str) -> String {
@@ -178,4 +179,56 @@ fn mistakes_are_refused() {
     ] {
         assert_refused(text, Format::Sbml, words);
     }
+}
+
+#[test]
+fn forms_that_other_tools_write() {
+    for (name, plain) in [
+        ("empty-math.sbml", "kinase, ligand & !drug"),
+        ("lone-child.sbml", "b, a\nc, !b"),
+        ("bare-input-id.sbml", "b, a"),
+    ] {
+        assert_reads_as(&load_network(input(name), None).unwrap().value, plain);
+    }
+    let wrapped = apply("eq", "<apply><apply><ci>a</ci></apply></apply><cn>0</cn>");
+    assert_reads_as(&load(boolean(&apply("or", &format!("<apply><ci>b</ci></apply>{wrapped}")))).value, "x, b | !a");
+    assert_refused(boolean("<apply><ci>a</ci><ci>b</ci></apply>"), Format::Sbml, &["no operator"]);
+    assert_refused(boolean(&apply("not", "<apply/>")), Format::Sbml, &["empty"]);
+
+    let high = transition("x", 0, &[(1, "<ci>theta</ci>")]).replace("thresholdLevel='1'", "thresholdLevel='2'");
+    assert_reads_as(&load(document(&["q:id='a'", "q:id='x'"], &high)).value, "x, a_b1 & a_b2\na_b2, a_b1 & a_b2");
+}
+
+#[test]
+fn a_transition_with_inputs_and_no_term_is_an_unknown_rule() {
+    assert_mentions(load_network(input("no-terms.sbml"), None).unwrap_err(), &["line 21", "`Reporter`", "no rule"]);
+    let loaded = load_graph(input("no-terms.sbml"), None).unwrap();
+    assert_eq!(edges(&loaded.value), ["a -> Reporter", "a -> b", "b -| Reporter"]);
+    let is_given = loaded.value.components().map(|component| loaded.value.given_rule(component).is_some());
+    assert_eq!(is_given.collect::<Vec<_>>(), [false, true, false]);
+    assert!(!notes(&loaded).contains("Reporter"));
+
+    let text = std::fs::read_to_string(input("no-terms.sbml")).unwrap().replacen("maxLevel=\"1\"", "maxLevel=\"2\"", 1);
+    let graph = read_graph(text.as_bytes(), None, None).unwrap().value;
+    assert_mentions(edges(&graph).join(", "), &["a_b1 ->? Reporter", "a_b2 ->? Reporter", "b -| Reporter"]);
+}
+
+#[test]
+fn options_take_levels() {
+    let species = ["q:id='a'", "q:id='x' q:name='Rb' q:maxLevel='3' q:initialLevel='2'"];
+    let loaded = load(document(&species, ""));
+    let names = loaded.value.names();
+    let atoms = |text| names.parse_assignment(text).unwrap();
+    assert_eq!(atoms("x=2"), atoms("x_b1=1, x_b2=1, x_b3=0"));
+    assert_eq!((atoms(r#"{"Rb": 2}"#), loaded.input_levels()), (atoms("x=2"), &atoms("x=2")[..]));
+    assert_eq!(names.with_implied(atoms("x_b1=0").into_iter().chain(atoms("x_b2=1"))), atoms("x=2"));
+    assert_eq!(names.parse_clamps("x"), names.parse_clamps("x_b1, x_b2, x_b3"));
+    for (text, words) in
+        [("x=4", "from 0 to 3"), ("x", "no value"), ("x_b3=1, x_b1=0", "no level"), ("x=1, x=2", "no level")]
+    {
+        assert_mentions(names.parse_assignment(text).unwrap_err(), &[words]);
+    }
+    assert_mentions(names.parse_clamps("x=2").unwrap_err(), &["`x=2`", "`x_b2=1`"]);
+    assert_mentions(names.parse_formula("a & x").unwrap_err(), &["`x_b2`"]);
+    assert_mentions(&write_network(&loaded.value, Format::Sbml).unwrap().1[0], &["levels are lost", "`x`"]);
 }

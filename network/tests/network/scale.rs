@@ -2,8 +2,11 @@
 
 use std::io::Read;
 
-use trapline_network::{Component, Format, InfluenceGraph, Network, Rule, load_network, read_bytes, write_network};
+use trapline_network::{
+    Component, Format, InfluenceGraph, Network, Rule, load_network, read_bytes, read_network, write_network,
+};
 
+use crate::ginsim::{graph, zipped};
 use crate::sbml::{document, transition};
 use crate::support::{assert_mentions, assert_refused, load};
 
@@ -110,4 +113,43 @@ fn levels_cannot_blow_up_a_small_file() {
     let text =
         document(&["q:id='a' q:maxLevel='100'", "q:id='x' q:maxLevel='100'"], &transition("x", 0, &[(100, &math)]));
     assert_refused(text, Format::Sbml, &["10,000,000"]);
+}
+
+#[test]
+fn deep_rates_and_sums_need_no_call_stack() {
+    let depth = 100_000;
+    let chain = joined(depth, "", |i| format!("t{i} = !@t{};", i + 1));
+    let logic = format!("{}@t0{}", "(x ? 0 : ".repeat(depth), ")".repeat(depth));
+    assert_eq!(load(format!("node x {{ logic = {logic}; {chain} t{depth} = 1; }}")).value.regulators(FIRST), [FIRST]);
+    assert_eq!(
+        load(format!("x, {}x{}", "maj(x, x, ".repeat(depth), ")".repeat(depth))).value.regulators(FIRST),
+        [FIRST]
+    );
+    assert_refused(format!("x: {}x", "(".repeat(1_000_001)), Format::Bnd, &["1,000,000 deep"]);
+    assert_refused(format!("<gxl>{}", "<a>".repeat(1_000_000)), Format::Ginml, &["1,000,000 deep"]);
+}
+
+#[test]
+fn shared_parts_cannot_blow_up_a_small_file() {
+    assert_refused(format!("x, {}x{}", "sumis(y, ".repeat(40), ", 1)".repeat(40)), Format::Bnet, &["10,000,000"]);
+    let doubling = joined(40, "", |i| format!("t{i} = @t{0} & x | !@t{0} & y;", i + 1));
+    assert_refused(format!("node y {{}} node x {{ logic = @t0; {doubling} t40 = x; }}"), Format::Bnd, &["10,000,000"]);
+    let sum = joined(40, " + ", |i| format!("x * {}", 1_u64 << i));
+    assert_refused(format!("node x {{ logic = {sum} > 5; }}"), Format::Bnd, &["too many different values"]);
+
+    let regulators = joined(3000, "", |i| format!("<node id='r{i}'/><edge id='e{i}' from='r{i}' to='x'/>"));
+    let parameters = joined(3000, "", |i| format!("<parameter val='1' idActiveInteractions='e{i}'/>"));
+    assert_refused(graph(&format!("<node id='x'>{parameters}</node>{regulators}")), Format::Ginml, &["10,000,000"]);
+}
+
+#[test]
+fn an_archive_cannot_unpack_past_the_limit() {
+    let mut archive = zipped(&[("ginml", &[b' '; 1000])]);
+    let directory = archive.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
+    let mut state_size = |size: u32| {
+        archive[directory + 24..][..4].copy_from_slice(&size.to_le_bytes());
+        read_network(&archive, None, None).unwrap_err()
+    };
+    assert_mentions(state_size((512 << 20) + 1), &["unpacked", "512 MiB"]);
+    assert_mentions(state_size(10), &["damaged"]);
 }
