@@ -43,6 +43,8 @@ fn columns_come_in_any_order_under_any_separator() {
     for columns in [
         [["from", "a", "b"], ["to", "b", "c"], ["sign", "+", "-"], ["note", "x # y", ""]],
         [["TF", "a", "b"], ["Target Gene", "b", "c"], ["MoR", "0.5", "-1e-3"], ["source", "db", "db"]],
+        [["regulator", "a", "b"], ["gene", "b", "c"], ["sign", "1", "-1"], ["rank", "1", "2"]],
+        [["Factors", "a", "b"], ["Target Genes", "b", "c"], ["edge sign", "1", "-1"], ["name", "e", "f"]],
         [["Regulator", "a", "b"], ["Target", "b", "c"], ["Effect", "Activation", "Repression"], ["type", "inh", "act"]],
         [["transcription factor", "a", "b"], ["target", "b", "c"], ["weight", "2", "-2"], ["type", "binds", "binds"]],
         [["source", "a", "b"], ["target", "b", "c"], ["is_stimulation", "True", "F"], ["is_inhibition", "0", "TRUE"]],
@@ -106,6 +108,8 @@ fn what_could_be_misread_is_refused_or_noted() {
     assert_mentions(table("from,to\na,b").1, &["unsigned"]);
     assert_mentions(table("from,to,weight\na,b,0.9\nb,c,0.4").1, &["scores"]);
     assert_mentions(table("from,to,is_directed,sign\na,b,0,?").1, &["undirected"]);
+    assert_mentions(table("from,to,sign\na,b,1\nTotal,,").1, &["no edge: `Total`"]);
+    assert_mentions(table("source,target,source_symbol,target_symbol,sign\nP1,P2,a,,1").1, &["accession: `P2`"]);
     assert_mentions(table("a 1 b,c").1, &["`b,c`", "one name"]);
     assert_eq!(table("a 1 b, c").0, "a -> b, a -> c");
     assert_eq!(table("F,actin POSITIVE G,H").0, "F,actin -> G,H");
@@ -115,6 +119,7 @@ fn what_could_be_misread_is_refused_or_noted() {
 fn rules_under_words_that_edges_use_too_stay_rules() {
     for text in [
         "target, regulators\na, b & !c",
+        "gene, regulators, effect\na, b and not c, growth",
         "source, target, rule\nSmith, a, b & !c",
         "targets, factors, source, type\na, b & !c, Smith, gene",
     ] {
@@ -122,7 +127,13 @@ fn rules_under_words_that_edges_use_too_stay_rules() {
         assert_reads_as(&loaded.value, "a, b & !c");
         assert!(!notes(&loaded).contains("could also be"), "{text}");
     }
-    for text in ["target, tf\ntf, signal", "target, tf, 1\nx, y, 1", "x, y\nfrom, to\nz, x", "source, target"] {
+    for text in [
+        "target, tf\ntf, signal",
+        "target, tf, 1\nx, y, 1",
+        "x, y\nfrom, to\nz, x",
+        "node1, node2\nnode2, node1",
+        "source, target",
+    ] {
         assert_eq!(load(text).value.name(trapline_network::Component::new(0)), text.split(',').next().unwrap());
     }
 }

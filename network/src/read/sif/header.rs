@@ -7,7 +7,7 @@ use crate::read::bnet::TITLE_LINES;
 use crate::read::table::is_one_of;
 use crate::read::text::{padded_lines, trim};
 
-// What a header may call each column, the best first. Case, spaces and `_ - . ( )` play no part.
+// What a header may call each column, the best first. Case, spaces, `_ - . ( )` and a plural play no part.
 
 /// Gene symbols, which come before the accessions beside them.
 const SYMBOLS: [[&str; 2]; 6] = [
@@ -20,8 +20,9 @@ const SYMBOLS: [[&str; 2]; 6] = [
 ];
 /// Beside one of the first three, `source` names the database that the edge comes from.
 const SOURCES: &str = "tf transcriptionfactor regulator source from src sourcegene sourcenode sourcename sourceid \
-                       fromnode tfs regulators sources";
-const TARGETS: &str = "target to tgt targetgene targetnode targetname targetid tonode targets targetgenes";
+                       fromnode upstream parent node1 gene1 factor";
+const TARGETS: &str = "target to tgt targetgene targetnode targetname targetid tonode regulated regulatee downstream \
+                       child node2 gene2 gene node protein component variable specie";
 /// Columns that hold nothing but signs, as words or as numbers.
 const SIGNS: &str = "sign effect mor modeofregulation polarity";
 const FLAGS: [[&str; 2]; 4] = [
@@ -90,14 +91,18 @@ impl<'a> Header<'a> {
         let keys: Vec<String> = names.iter().map(|name| key(name)).collect();
         let place = |word: &str| keys.iter().position(|key| key == word);
         let pair = |words: &[&str; 2]| Some([place(words[0])?, place(words[1])?]);
-        // After one more word, as in `edge sign`, a name counts last.
+        // In the plural, or after one more word as in `edge sign`, a name counts last.
         let places = |words: &'static str| {
-            let loosely = words.split(' ').filter_map(|word| names.iter().position(|name| is_one_of(name, &[word])));
+            let is_like =
+                |column: usize, word| is_one_of(names[column], &[word]) || keys[column].strip_suffix('s') == Some(word);
+            let loosely = words.split(' ').filter_map(|word| (0..names.len()).find(|&column| is_like(column, word)));
             words.split(' ').filter_map(place).chain(loosely).collect::<Vec<_>>()
         };
-        let plain = places(SOURCES).first().zip(places(TARGETS).first()).map(|(&source, &target)| [source, target]);
+        let source = places(SOURCES).first().copied();
+        let plain =
+            source.and_then(|source| Some([source, places(TARGETS).into_iter().find(|&target| target != source)?]));
         let symbols = SYMBOLS.iter().find_map(pair);
-        let ends = symbols.or(plain)?;
+        let ends = symbols.or(plain).filter(|_| pair(&["targets", "factors"]).is_none())?;
 
         let mut sample: Vec<_> = records(body, separator).map_while(Result::ok).take(SAMPLE_ROWS).collect();
         // R gives the column of row numbers no cell in the header.
@@ -159,8 +164,8 @@ impl<'a> Header<'a> {
     fn is_unlike_rules(&self, is_first_row: bool) -> bool {
         let is_formula = |cell: &str| {
             let is_operator =
-                |word: &str| ["and", "or", "not"].iter().any(|operator| word.eq_ignore_ascii_case(operator));
-            cell.contains(['&', '|', '!']) || cell.split([' ', '(', ')']).any(is_operator)
+                |word: &str| ["and", "or", "not", "+", "*"].iter().any(|operator| word.eq_ignore_ascii_case(operator));
+            cell.contains(['&', '|', '!', '^']) || cell.split([' ', '(', ')']).any(is_operator)
         };
         let is_rule = |cell: &str| is_formula(cell) || self.ends.iter().any(|&end| cell == self.names[end]);
         let is_prose = self.separator.is_none() && self.signs != Signs::Absent;
@@ -180,5 +185,8 @@ impl<'a> Header<'a> {
 }
 
 fn key(name: &str) -> String {
-    name.chars().filter(|c| !matches!(c, ' ' | '_' | '-' | '.' | '(' | ')')).map(|c| c.to_ascii_lowercase()).collect()
+    name.chars()
+        .filter(|c| !matches!(c, '_' | '-' | '.' | '(' | ')') && !c.is_whitespace())
+        .map(|c| c.to_ascii_lowercase())
+        .collect()
 }

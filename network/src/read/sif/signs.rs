@@ -93,5 +93,5 @@ fn word(text: &str) -> Option<Option<Sign>> {
 }
 
 fn folded(text: &str) -> String {
-    text.chars().filter(|c| !matches!(c, '-' | '_' | ' ')).map(|c| c.to_ascii_lowercase()).collect()
+    text.chars().filter(|c| !matches!(c, '-' | '_') && !c.is_whitespace()).map(|c| c.to_ascii_lowercase()).collect()
 }

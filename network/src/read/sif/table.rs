@@ -1,5 +1,7 @@
 //! The edges of a table with a header, one in each row.
 
+use std::collections::BTreeSet;
+
 use super::header::{Header, Signs};
 use super::records::records;
 use super::signs::{flag, weight};
@@ -24,6 +26,7 @@ pub(super) fn read<'a>(header: &Header<'a>, edges: &mut Edges<'a>, notes: &mut V
     let used = [&header.ends, sign_columns].concat();
     let (last, directed) = (used.iter().copied().max().unwrap_or(0), header.column("isdirected"));
     let (mut undirected, mut are_scores) = (0_usize, Scores::default());
+    let (mut lone, mut accessions) = (Vec::new(), BTreeSet::new());
     for row in records(header.body, header.separator) {
         let mut row = row.map_err(|place| ReadError::at(text, place, UNCLOSED_QUOTE))?;
         if row == *names {
@@ -37,8 +40,11 @@ pub(super) fn read<'a>(header: &Header<'a>, edges: &mut Edges<'a>, notes: &mut V
         }
         let end = row.last().map_or(text, |cell| &cell[cell.len()..]);
         let cell = |column: usize| row.get(column).copied().unwrap_or(end);
-        let name = |side: usize| match (cell(header.ends[side]), header.spare_ends) {
-            ("", Some(spare)) => cell(spare[side]),
+        let mut name = |side: usize| match (cell(header.ends[side]), header.spare_ends) {
+            ("", Some(spare)) if !cell(spare[side]).is_empty() => {
+                accessions.insert(cell(spare[side]));
+                cell(spare[side])
+            }
             (name, _) => name,
         };
         let (source, target) = (name(0), name(1));
@@ -50,6 +56,7 @@ pub(super) fn read<'a>(header: &Header<'a>, edges: &mut Edges<'a>, notes: &mut V
             }
             if !source.is_empty() {
                 edges.component(source)?;
+                lone.push(source);
             }
             continue;
         }
@@ -82,6 +89,8 @@ pub(super) fn read<'a>(header: &Header<'a>, edges: &mut Edges<'a>, notes: &mut V
     let signs = shown(sign_columns);
     let what = format!("edges lead from {source} to {target}, with the sign in {signs}; these columns are passed over");
     notes.extend(list_note(&what, others.map(|column| quote(names[column]))));
+    notes.extend(list_note("rows with no target are components with no edge", lone.into_iter().map(quote)));
+    notes.extend(list_note("these have no symbol, and go by their accession", accessions.into_iter().map(quote)));
     let remarks = [
         (header.signs == Signs::Absent).then(|| "the table has no column of signs, so every edge is unsigned".to_owned()),
         (are_scores.has_fraction && !are_scores.has_other).then(|| {
