@@ -1,6 +1,6 @@
 //! Does a network, with some clamps, have a property? If not, why not?
 
-use trapline_network::{Atom, Network, Subspace};
+use trapline_network::{Atom, Network};
 
 use crate::{
     Error, Escape, Explanation, Limits, Property, Stats, Stop, Verdict,
@@ -94,7 +94,7 @@ impl Check {
         let mut property = self.property;
         if let Some(source) = &mut property.source {
             check_assignment("source", source, network.names())?;
-            *source = Subspace::from_atoms(network.len(), source.iter().chain(&self.clamps).copied()).atoms().collect();
+            *source = network.names().with_implied(source.iter().chain(&self.clamps).copied());
         }
         let problem = Problem::new(&network, &property, &budget)?;
         let (verdict, stats) = decide(&network, &property, &problem, &budget);

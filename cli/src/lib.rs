@@ -21,13 +21,16 @@ use std::{ffi::OsString, time::Instant};
 
 use clap::Parser;
 
-// For the Python package, which is released with this crate and words explanations as the command does.
-#[doc(hidden)]
-pub use crate::output::{Reasons, explanation_json, explanation_text};
+// For the Python package, which is released with this crate and words and draws explanations as the command does.
 use crate::{
     commands::Cli,
     context::Context,
     exit::{Exit, Failure},
+};
+#[doc(hidden)]
+pub use crate::{
+    output::{Reasons, explanation_json, explanation_text},
+    report::figure,
 };
 
 /// Runs the command with these arguments, of which the first is the program's name, and returns its exit code.

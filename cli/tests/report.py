@@ -2,15 +2,14 @@
 """Tests the page of `--report` in headless Chromium. It needs only Python and the browser.
 
 Usage: report.py BINARY                       runs the tests
-       report.py --screenshot PAGE.html OUT.png [WIDTH HEIGHT]
-
-The browser is $CHROMIUM, or else is looked for on the PATH.
+       report.py --screenshot PAGE.html OUT.png [WIDTH HEIGHT [SCRIPT]]
 """
 
 import base64
+import itertools
 import json
-import os
-import shutil
+import random
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -19,102 +18,32 @@ from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import quoteattr
 
+from browser import Browser
+from brute_force import Model, random_rules
+
 EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "cell-fate.bnet"
-FLAGS = [
-    "--headless",
-    "--remote-debugging-pipe",
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-sync",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--no-first-run",
-]
+
+# What the figure shows in each view. A box that a mark covers is hidden.
+READ_FIGURE = """() => ["explanation", "cone"].map((name) => {
+    view.value = name;
+    view.onchange();
+    const seen = (selector) => [...stage.querySelectorAll(selector)].filter((part) => !part.style.visibility);
+    const labels = new Map(seen("[data-c]").map((box) => [box.dataset.c, box.querySelector("text").textContent]));
+    const isBold = (edge) => parseFloat(getComputedStyle(edge).strokeWidth) > 2;
+    const ends = (edge) => [...edge.dataset.e.split(" ").map((end) => labels.get(end)), edge.dataset.sign];
+    const bold = seen("[data-e]").filter(isBold).map(ends);
+    return { chosen: chosen.textContent, labels: [...labels.values()], bold };
+})"""
+OPEN_FAMILIES = "document.querySelectorAll('[aria-expanded=false]').forEach((row) => row.click())"
+ANSWER_ROWS = "#answers :is(.member, .family:not([aria-expanded]))"
 
 
-class Browser:
-    """One tab, driven by the DevTools protocol over a pair of pipes."""
-
-    def __init__(self, width: int = 1400, height: int = 860) -> None:
-        found = map(shutil.which, [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"])
-        program = next(filter(None, found), None)
-        if program is None:
-            raise RuntimeError("install Chromium, or name it in CHROMIUM")
-        self.profile = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        flags = [*FLAGS, f"--user-data-dir={self.profile.name}", *(["--no-sandbox"] if os.geteuid() == 0 else [])]
-        # The browser takes commands on descriptor 3 and answers on 4.
-        script = 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1'
-        self.process = subprocess.Popen(
-            ["sh", "-c", script, "sh", program, *flags], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0
-        )
-        self.unread = b""
-        self.events: list[dict[str, Any]] = []
-        self.session: dict[str, str] = {}
-        target = self.call("Target.createTarget", url="about:blank")
-        self.session = self.call("Target.attachToTarget", flatten=True, **target)
-        for domain in ("Page", "Runtime", "Network"):
-            self.call(f"{domain}.enable")
-        self.call("Emulation.setDeviceMetricsOverride", width=width, height=height, deviceScaleFactor=1, mobile=False)
-
-    def receive(self) -> Any:
-        assert self.process.stdout
-        while b"\0" not in self.unread:
-            chunk = self.process.stdout.read(1 << 16)
-            if not chunk:
-                raise RuntimeError("the browser has ended")
-            self.unread += chunk
-        message, self.unread = self.unread.split(b"\0", 1)
-        return json.loads(message)
-
-    def call(self, method: str, **params: object) -> Any:
-        assert self.process.stdin
-        self.process.stdin.write(
-            json.dumps({"id": 1, "method": method, "params": params, **self.session}).encode() + b"\0"
-        )
-        while "id" not in (message := self.receive()):
-            self.events.append(message)
-        if "error" in message:
-            raise RuntimeError(f"{method}: {message['error']}")
-        return message["result"]
-
-    def seen(self, method: str) -> list[Any]:
-        return [event["params"] for event in self.events if event["method"] == method]
-
-    def open(self, page: Path) -> None:
-        self.events.clear()
-        self.call("Page.navigate", url=page.resolve().as_uri())
-        while not self.seen("Page.loadEventFired"):
-            self.events.append(self.receive())
-
-    def evaluate(self, expression: str) -> Any:
-        answer = self.call("Runtime.evaluate", expression=expression, returnByValue=True)
-        if "exceptionDetails" in answer:
-            raise RuntimeError(f"{expression}: {answer['result']}")
-        return answer["result"].get("value")
-
-    def texts(self, selector: str) -> list[str]:
-        found = f"[...document.querySelectorAll({json.dumps(selector)})]"
-        return [text.strip() for text in self.evaluate(f"{found}.map((element) => element.textContent)")]
-
-    def click(self, selector: str) -> None:
-        box = self.evaluate(f"document.querySelector({json.dumps(selector)}).getBoundingClientRect().toJSON()")
-        place = {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
-        for kind in ("mousePressed", "mouseReleased"):
-            self.call("Input.dispatchMouseEvent", type=kind, button="left", clickCount=1, **place)
-
-    def filter(self, text: str) -> None:
-        self.click("#clear")
-        self.click("#filter")
-        self.call("Input.insertText", text=text)
-
-    def close(self) -> None:
-        self.session = {}
-        self.call("Browser.close")
-        self.process.communicate()
-        self.profile.cleanup()
+def assignment(atoms: list[str]) -> dict[str, Any]:
+    pairs = (atom.split("=") for atom in atoms if "=" in atom)
+    return {name: value if value == "*" else int(value) for name, value in pairs}
 
 
-class Report(unittest.TestCase):
+class Page(unittest.TestCase):
     binary: str
     browser: Browser
 
@@ -127,31 +56,134 @@ class Report(unittest.TestCase):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
 
     def tearDown(self) -> None:
+        self.browser.resize()
         self.assertEqual(self.browser.seen("Runtime.exceptionThrown"), [])
         self.assertEqual(len(self.browser.seen("Network.requestWillBeSent")), 1, "the page loads only itself")
 
-    def show(self, model: Path | str, options: str) -> list[list[str]]:
-        """Opens the report of a question, and returns the answers that the command printed."""
+    def ask(self, command: str, model: Path | str, options: str) -> str:
         if isinstance(model, str):
             text, model = model, self.folder / "<b>model"
             model.write_text(text, encoding="utf-8")
-        page = self.folder / "page.html"
-        words = [self.binary, "reprogram", str(model), *options.split(), "--report", str(page), "--quiet"]
-        printed = subprocess.run(words, check=True, capture_output=True, encoding="utf-8").stdout
-        self.browser.open(page)
+        words = [self.binary, command, str(model), *shlex.split(options), "--quiet"]
+        run = subprocess.run(words, check=False, capture_output=True, encoding="utf-8", cwd=self.folder)
+        self.assertIn(run.returncode, (0, 1), run.stderr)
+        return run.stdout
+
+    def show(self, model: Path | str, options: str, command: str = "reprogram") -> list[list[str]]:
+        """Opens the report of a question, and returns the lines that the command printed."""
+        printed = self.ask(command, model, f"{options} --report page.html")
+        self.browser.open(self.folder / "page.html")
         return [line.split(", ") for line in printed.splitlines()]
 
     def rows(self) -> list[list[str]]:
-        return [row.split() for row in self.browser.texts("#answers td:last-child")]
+        """The answers in the table, with all families opened."""
+        self.browser.evaluate(OPEN_FAMILIES)
+        return [row.split() for row in self.browser.texts(f"{ANSWER_ROWS} td:nth-child(2)")]
 
+
+class Drawings(Page):
+    def assert_true_of_all_fates(self, model: Path | str, options: str, constants: dict[str, int]) -> int:
+        """Checks the drawing of every answer, in both views. Returns their number."""
+        answers = self.show(model, options)
+        rules = Model(model if isinstance(model, str) else model.read_text(encoding="utf-8"))
+        self.browser.evaluate(OPEN_FAMILIES)
+        rows = f"[...document.querySelectorAll('{ANSWER_ROWS}')]"
+        figures = self.browser.evaluate(f"{rows}.map((row) => (row.click(), ({READ_FIGURE})()))")
+        self.assertEqual(len(figures), len(answers))
+        for alone, in_cone in figures:
+            clamps = assignment(alone["chosen"].split(", "))
+            clamped = rules.clamped(constants | clamps)
+            goal = options.split(" -k")[0]
+            check = self.ask("check", model, f"{goal} --perturb '{json.dumps(clamps)}' --explain --format jsonl")
+            steps = json.loads(check)["explanation"]["steps"]
+            told = {(s, t) for step in steps for s in step["given"] | step["fixes"] for t in step["fixes"]}
+            fates = clamped.minimal_trap_spaces()
+            for figure in (alone, in_cone):
+                values = assignment(figure["labels"])
+                self.assertTrue(all(values.items() <= fate.items() for fate in fates), (model, figure))
+                self.assertLessEqual(clamps.items(), values.items())
+                self.assertLessEqual({name for step in steps for name in step["fixes"]}, values.keys())
+                edges = {(source.split("=")[0], target.split("=")[0]) for source, target, _ in figure["bold"]}
+                self.assertLessEqual(edges, told)
+                forced = [name for step in steps if step["reason"] in ("rule", "loop") for name in step["fixes"]]
+                self.assert_bold_edges_force(clamped, figure, forced)
+        return len(figures)
+
+    def assert_bold_edges_force(self, model: Model, figure: dict[str, Any], forced: list[str]) -> None:
+        """The bold edges into each of `forced` force its value, with none to spare and with the right signs."""
+        values = assignment(figure["labels"])
+        for name in forced:
+            edges = [edge for edge in figure["bold"] if edge[1] == f"{name}={values[name]}"]
+            given = assignment([source for source, _, _ in edges])
+            self.assertTrue(model.forces(given, name, values[name]), (name, figure))
+            for source, _, sign in edges:
+                others = {other: value for other, value in given.items() if f"{other}={value}" != source}
+                self.assertFalse(model.forces(others, name, values[name]), (source, name, figure))
+                self.assertIn(sign, ("?", "+" if source.endswith(f"={values[name]}") else "-"))
+
+    def test_every_answer_of_the_example(self) -> None:
+        self.assertEqual(
+            self.assert_true_of_all_fates(EXAMPLE, "--marker Proliferation=0 -k 2 --exclude BAX,Caspase3", {}), 40
+        )
+        self.assert_true_of_all_fates(EXAMPLE, "--marker Apoptosis=1 --set DNA_damage=1 -k 2", {"DNA_damage": 1})
+        self.assertEqual(self.browser.texts("#stage [data-role=set] text")[:2], ["DNA_damage=1", "--set"])
+
+    def test_every_answer_of_random_networks(self) -> None:
+        drawn = 0
+        for seed in range(25):
+            drawn += self.assert_true_of_all_fates(
+                random_rules(random.Random(seed)), f"--marker x0={seed % 2} -k 2", {}
+            )
+        self.assertGreater(drawn, 50)
+
+    def test_escapes_in_random_networks(self) -> None:
+        kinds = set()
+        for seed in range(20):
+            rules = random_rules(random.Random(seed))
+            lines = self.show(rules, f"--marker x0={seed % 2} --perturb x1=1", "check")
+            if len(lines) == 1:
+                continue
+            fate, model = assignment(lines[1]), Model(rules).clamped({"x1": 1})
+            self.assertIn(fate, model.minimal_trap_spaces())
+            for figure in self.browser.evaluate(f"({READ_FIGURE})()"):
+                values = assignment(figure["labels"])
+                self.assertLessEqual(values.items(), fate.items())
+                kinds.add(values["x0"])
+                if values["x0"] != "*":
+                    self.assert_bold_edges_force(model, figure, [name for name in values if not model.is_input(name)])
+        self.assertEqual(kinds, {0, 1, "*"})
+
+    def test_the_route_is_the_mechanism(self) -> None:
+        self.show(EXAMPLE, "--marker Proliferation=0 --perturb EGF=0,MEK=0", "check")
+        alone, _ = self.browser.evaluate(f"({READ_FIGURE})()")
+        self.assertIn(["MYC=0", "CyclinD=0", "+"], alone["bold"])
+        self.assertNotIn("BAX", str(alone))
+
+    def test_cases_have_no_values_and_name_the_feedback(self) -> None:
+        self.show(EXAMPLE, "--marker Proliferation=0 --perturb BCL2=0", "check")
+        alone, _ = self.browser.evaluate(f"({READ_FIGURE})()")
+        self.assertEqual((assignment(alone["labels"]), alone["bold"]), ({"BCL2": 0, "Proliferation": 0}, []))
+        self.assertIn("BAX", alone["labels"])
+        self.assertEqual(self.browser.texts("#marks [data-role=ruled-out] text"), ["TGFa"])
+
+    def test_a_narrow_screen_keeps_the_answer_on_one_line(self) -> None:
+        self.browser.resize(400, 800)
+        self.show(EXAMPLE, "--marker Proliferation=0 --perturb DNA_damage=1,RAS=0", "check")
+        self.assertEqual(self.browser.evaluate("[chosen.getClientRects().length, view.value]"), [1, "explanation"])
+        self.show(EXAMPLE, "--marker Proliferation=0")
+        self.assertEqual(self.browser.evaluate("chosen.getClientRects().length"), 1)
+        self.assertLessEqual(self.browser.evaluate("document.documentElement.scrollWidth"), 400)
+
+
+class Table(Page):
     def test_the_table_and_the_charts_show_the_answers(self) -> None:
         answers = self.show(EXAMPLE, "--marker Proliferation=0 -k 2 --exclude BAX,Caspase3")
-        self.assertEqual(self.rows(), answers)
+        self.assertCountEqual(self.rows(), answers)
         self.assertIn("the list is complete", self.browser.texts("#status")[0])
         self.assertEqual(self.browser.texts("#question code"), ["--max-size 2", "--exclude BAX, Caspase3"])
         sizes = [str(sum(len(answer) == size for answer in answers)) for size in (1, 2)]
         self.assertEqual(self.browser.texts("#sizes span:last-child"), sizes)
-        clamps = [clamp for answer in answers for clamp in answer]
+        clamps = list(itertools.chain(*answers))
         charted = zip(
             self.browser.texts("#clamps span:first-child"), self.browser.texts("#clamps span:last-child"), strict=True
         )
@@ -168,37 +200,32 @@ class Report(unittest.TestCase):
         }
         for text, expected in cases.items():
             self.browser.filter(text)
-            self.assertEqual(self.rows(), expected, text)
-            self.assertEqual(self.browser.texts("#matches"), [f"{len(expected)} of {len(answers)}"])
+            self.assertCountEqual(self.rows(), expected, text)
+            self.assertIn(f"{len(expected)} of {len(answers)}, in", self.browser.texts("#matches")[0])
         self.browser.click("#clear")
         top = self.browser.texts("#clamps span")[0]
         self.browser.click("#clamps button")
-        self.assertEqual(self.rows(), [answer for answer in answers if top in answer])
+        self.assertCountEqual(self.rows(), [answer for answer in answers if top in answer])
         self.browser.click("#clear")
         self.browser.click("#sizes button")
-        self.assertEqual(self.rows(), [answer for answer in answers if len(answer) == 1])
+        self.assertCountEqual(self.rows(), [answer for answer in answers if len(answer) == 1])
 
-    def test_a_chosen_perturbation_is_marked_in_the_cone(self) -> None:
-        answers = self.show(EXAMPLE, "--marker Apoptosis=1 -k 2")
-        self.browser.click("#answers tr:nth-child(7)")
-        self.assertCountEqual(self.browser.texts("#cone .on text, #cone .off text"), answers[6])
-        self.assertEqual(self.browser.texts("#chosen"), [", ".join(answers[6])])
-        self.assertEqual(self.browser.texts("#cone .target text"), ["Apoptosis"])
-        self.assertNotIn("CyclinD", self.browser.texts("#cone text"))
-
-    def test_names_stay_text(self) -> None:
-        name = "</script><!--<img src=x onerror=\"document.title='run'\">/* data */"
-        species = f'<qual:qualitativeSpecies qual:id="a" qual:name={quoteattr(name)} qual:constant="true"/>'
+    def test_names_are_used_and_stay_text(self) -> None:
+        name = "</script><!--<img src=x onerror=\"document.title='run'\">, /* data */"
+        species = f'<qual:qualitativeSpecies qual:id="S_7" qual:name={quoteattr(name)} qual:constant="true"/>'
         model = (
             '<sbml xmlns:qual="http://www.sbml.org/sbml/level3/version1/qual/version1"><model>'
             f"<qual:listOfQualitativeSpecies>{species}</qual:listOfQualitativeSpecies></model></sbml>"
         )
-        self.show(model, "--marker a=1 --allow-marker")
-        self.browser.filter("<img")
-        self.assertEqual(self.browser.texts("#answers .clamp"), [f"{name} (a)=1"])
-        self.assertIn(f"{name} (a)", self.browser.texts("#cone title"))
+        self.show(model, "--marker S_7=1 --allow-marker")
+        for term in ("<img", "S_7", json.dumps(name) + "=1"):
+            self.browser.filter(term)
+            self.assertEqual(self.browser.texts("#answers .clamp"), [f"{name}=1"])
+        self.assertIn(f"{name} (S_7)", self.browser.texts("#stage title"))
         self.assertEqual(self.browser.texts("img, b"), [])
-        self.assertEqual(self.browser.evaluate("document.title"), "a=1 in <b>model: Trapline")
+        self.assertEqual(self.browser.evaluate("document.title"), f"{json.dumps(name)}=1 in <b>model: Trapline")
+        command = shlex.split(self.browser.texts("#command")[0])
+        self.assertIn("The marker holds", self.ask("check", model, shlex.join(command[3:])))
 
     def test_a_partial_list_says_so(self) -> None:
         self.show(EXAMPLE, "--marker Apoptosis=1 --limit 3")
@@ -209,32 +236,37 @@ class Report(unittest.TestCase):
         self.show("a, 0", "--marker a=1")
         self.assertEqual(self.browser.texts("#none:not([hidden])"), ["No perturbation was found."])
         self.show("a, 1", "--no-cycles")
-        self.assertEqual(self.browser.texts("#answers td"), ["0", "No clamp is needed."])
+        self.assertEqual(self.browser.texts("#answers td"), ["0", "No clamp is needed.", "1"])
 
     def test_many_answers_and_a_large_cone(self) -> None:
         # One clamp in each of two chains is an answer. The other components only enlarge the cone.
-        rules = [f"{chain}{link}, {chain}{link + 1}" for chain in "ab" for link in range(519)]
+        rules = [f"{chain}{link}, {chain}{link + 1}" for chain in "ab" for link in range(399)]
         rules += [f"x{node}, x{2 * node + 1} | !x{2 * node + 2}" for node in range(1500)]
-        excluded = ",".join(f"x{node}" for node in range(3001))
-        answers = self.show(
-            "\n".join(["out, a0 & b0 & side", "side, x0 | a0", *rules]), f"--marker out=1 -k 2 --exclude {excluded}"
+        (self.folder / "excluded.txt").write_text("\n".join(f"x{node}" for node in range(3001)), encoding="utf-8")
+        model = "\n".join(["out, a0 & b0 & side", "side, x0 | a0", *rules])
+        self.show(model, "--marker out=1 -k 2 --exclude @excluded.txt --count")
+        self.assertIn("160,000, in", self.browser.texts("#matches")[0])
+        self.assertEqual(self.browser.evaluate("view.value"), "explanation")
+        self.assertCountEqual(
+            self.browser.texts("#stage [data-c] text:not([data-tag])"), ["a0=1", "b0=1", "side=1", "out=1"]
         )
-        self.assertEqual(len(answers), 520 * 520)
-        self.assertEqual(self.browser.texts("#matches"), ["270,400"])
-        self.assertIn("first 250,000 of 270,400", self.browser.texts("#cut:not([hidden])")[0])
-        self.browser.click("#next")
-        self.assertEqual(self.rows(), answers[100:200])
-        self.browser.filter("a7=1, b9")
-        self.assertEqual(self.rows(), [["a7=1", "b9=1"]])
-        self.browser.evaluate("view.value = 'all', view.dispatchEvent(new Event('change'))")
-        self.assertGreater(len(self.browser.texts("#cone text")), 4000)
-        self.assertEqual(self.browser.texts("#cone .on text"), ["a7=1", "b9=1"])
+
+        # The page has no room to explain them all.
+        self.browser.filter("a397=1, b399")
+        self.assertEqual(self.rows(), [["a397=1", "b399=1"]])
+        self.assertEqual(self.browser.texts("#stage *"), [])
+        command = shlex.split(self.browser.texts("#unexplained:not([hidden]) code")[0])
+        self.browser.evaluate("view.value = 'cone', view.onchange()")
+        self.assertGreater(len(self.browser.texts("#stage text")), 3800)
+        self.assertEqual(self.browser.texts("#stage [data-value], #stage [data-stroke=forces]"), [])
+        self.assertIn("a396=1 because a397=1", self.ask("check", model, shlex.join(command[3:])))
 
 
-def screenshot(page: str, picture: str, *size: str) -> None:
-    browser = Browser(*map(int, size))
+def screenshot(page: str, picture: str, width: str = "1280", height: str = "800", script: str = "") -> None:
+    browser = Browser(int(width), int(height))
     try:
         browser.open(Path(page))
+        browser.evaluate(script)
         Path(picture).write_bytes(base64.b64decode(browser.call("Page.captureScreenshot")["data"]))
     finally:
         browser.close()
@@ -246,5 +278,5 @@ if __name__ == "__main__":
     elif sys.argv[1] == "--screenshot":
         screenshot(*sys.argv[2:])
     else:
-        Report.binary = str(Path(sys.argv.pop(1)).resolve())
+        Page.binary = str(Path(sys.argv.pop(1)).resolve())
         unittest.main()

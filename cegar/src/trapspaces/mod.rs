@@ -141,7 +141,8 @@ pub fn smallest_trap_space(network: &Network, subspace: &Subspace) -> Result<Sub
     if subspace.len() != network.len() {
         return Err(Error::Incompatible("the subspace and the network differ in their number of components"));
     }
-    Ok(saturate(network, subspace))
+    check_assignment("subspace", &Vec::from_iter(subspace.atoms()), network.names())?;
+    Ok(saturate(network, &Subspace::from_atoms(network.len(), network.names().with_implied(subspace.atoms()))))
 }
 
 /// The same, for a subspace of the right length.

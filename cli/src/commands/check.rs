@@ -1,6 +1,6 @@
 //! `trapline check`: does the marker hold, and if not, which minimal trap space breaks it?
 
-use trapline_cegar::{Breach, Check, CounterExample, Status, Verdict};
+use trapline_cegar::{Breach, Check, CounterExample, Status, Stop, Verdict};
 use trapline_network::{Component, Names};
 
 use crate::{
@@ -9,6 +9,7 @@ use crate::{
     options::{Goal, GoalArgs, LimitArgs, ModelArgs, OutputArgs, PerturbArg},
     output::{Reasons, Sink, Style, SubspaceWriter, assignment_text, escape},
     progress::Meter,
+    report::{Ending, Question, ReportArg},
 };
 
 #[derive(clap::Args)]
@@ -26,6 +27,8 @@ pub struct Args {
     limits: LimitArgs,
     #[command(flatten)]
     output: OutputArgs,
+    #[command(flatten)]
+    report: ReportArg,
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
@@ -39,10 +42,11 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let mut sink = args.output.open(context, &args.model.model)?;
     // The exit code is the answer too.
     sink.outlive_reader();
+    let page = args.report.open(context, &args.model.model, &mut sink)?;
 
     let meter = Meter::start(context, |_| "checking".to_owned());
-    let check = Check::new(&model.value, goal.property(&model.set)).perturb(&clamps).explain(args.explain);
-    let checked = check.limits(args.limits.limits(context)).run()?;
+    let check = Check::new(&model.value, goal.property(&model.set)).perturb(&clamps);
+    let checked = check.explain(args.explain || page.is_some()).limits(args.limits.limits(context)).run()?;
     drop(meter);
     args.limits.show_stats(context, || checked.stats.clone());
 
@@ -57,25 +61,38 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
         other => unreachable!("the verdict {other:?} has no output"),
     };
     let reasons = Reasons::of(&checked);
-    let told = reasons.and_then(Result::ok);
+    let told = reasons.and_then(Result::ok).filter(|_| args.explain);
     match args.output.style() {
         Style::Text => write_text(&mut sink, names, &goal, counter_example, told)?,
         Style::Jsonl => write_json(&mut sink, names, counter_example, told)?,
         Style::Csv => write_csv(&mut sink, names, counter_example)?,
     }
-    let (exit, verdict) =
-        if counter_example.is_some() { (Exit::DOES_NOT_HOLD, "fails") } else { (Exit::ANSWERED, "holds") };
-    if let Some(Err(stop)) = reasons {
-        sink.finish_after(Status::Stopped(stop), context)?;
-        let line =
-            format!("INCOMPLETE: the {} {verdict}, but the explanation was stopped by {}.", goal.noun(), cause(stop));
-        context.close(false, line);
-        return Ok(Exit::of_stop(stop));
+    let (status, closing_line) = ending(&goal, counter_example.is_none(), reasons.and_then(Result::err), clamps.len());
+    sink.finish_after(status, context)?;
+    let written = page.map(|page| {
+        let question = Question { path: &args.model.model, model: &model, goal: &goal, candidates: None };
+        let ending = Ending { status, closing_line: &closing_line };
+        page.write_check(context, &question, &clamps, reasons.and_then(Result::ok), &ending)
+    });
+    context.close(status == Status::Complete, &closing_line);
+    written.transpose()?;
+    Ok(if status == Status::Complete && counter_example.is_some() {
+        Exit::DOES_NOT_HOLD
+    } else {
+        Exit::of_status(status)
+    })
+}
+
+/// The status and the closing line of a check that has its verdict, although a `stop` may have cut its explanation.
+fn ending(goal: &Goal, holds: bool, stop: Option<Stop>, clamps: usize) -> (Status, String) {
+    let verdict = format!("the {} {}", goal.noun(), if holds { "holds" } else { "fails" });
+    match stop {
+        Some(stop) => (
+            Status::Stopped(stop),
+            format!("INCOMPLETE: {verdict}, but the explanation was stopped by {}.", cause(stop)),
+        ),
+        None => (Status::Complete, format!("The check is complete: {verdict} with {}.", counted(clamps, "clamp"))),
     }
-    sink.finish()?;
-    let clamps = counted(clamps.len() as u64, "clamp");
-    context.close(true, format!("The check is complete: the {} {verdict} with {clamps}.", goal.noun()));
-    Ok(exit)
 }
 
 fn write_text(

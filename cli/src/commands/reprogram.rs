@@ -1,8 +1,5 @@
 //! `trapline reprogram`: the minimal perturbations that work, by rising size.
 
-use std::path::PathBuf;
-
-use clap::ValueHint;
 use trapline_cegar::Status;
 
 use crate::{
@@ -10,9 +7,9 @@ use crate::{
     exit::{Exit, Failure, cause},
     listing::Listing,
     options::{ClampArgs, GoalArgs, LimitArgs, ListArgs, MethodArg, ModelArgs, OutputArgs},
-    output::{PerturbationWriter, Sink, Written},
+    output::PerturbationWriter,
     progress::{Meter, found_with_rate},
-    report::{Report, Subject},
+    report::{Answers, Ending, Question, ReportArg},
 };
 
 #[derive(clap::Args)]
@@ -31,10 +28,8 @@ pub struct Args {
     list: ListArgs,
     #[command(flatten)]
     output: OutputArgs,
-
-    /// Also write one self-contained web page that shows the results
-    #[arg(long, value_name = "FILE.html", value_hint = ValueHint::FilePath, help_heading = "Output")]
-    report: Option<PathBuf>,
+    #[command(flatten)]
+    report: ReportArg,
 }
 
 pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
@@ -44,7 +39,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let candidates = args.clamps.resolve(names)?;
     candidates.review(context, &model, &goal)?;
     let mut sink = args.output.open(context, &args.model.model)?;
-    let mut report = open_report(args, context, &mut sink)?.map(|page| Report::new(page, &model.value));
+    let mut report = args.report.open(context, &args.model.model, &mut sink)?.map(Answers::new);
 
     let question = candidates.question(&model, &goal).method(args.method.get()).threads(args.limits.threads());
     let mut answers = question.limits(args.limits.limits(context)).run()?;
@@ -73,7 +68,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
             sink.line(|out| writer.write(out, &clamps))?;
         }
         if let Some(report) = &mut report {
-            report.add(&clamps);
+            report.add(&clamps.iter().map(|&clamp| vec![clamp]).collect::<Vec<_>>());
         }
     }
     drop(meter);
@@ -86,34 +81,15 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let (complete, closing_line) = (status == Status::Complete, &closing_line(&listing, max_size, goal.noun()));
     args.limits.show_stats(context, || answers.stats());
     let written = report.map(|report| {
-        let (path, model, goal, candidates) = (&args.model.model, &model, &goal, &candidates);
-        report.write(
-            &Subject { path, model, goal, candidates, complete, complete_up_to, closing_line },
-            status,
-            context,
-        )
+        let question = Question { path: &args.model.model, model: &model, goal: &goal, candidates: Some(&candidates) };
+        let ending = Ending { status, closing_line };
+        report.write(context, &question, &ending, complete_up_to, args.limits.deadline(context))
     });
     context.close(complete, closing_line);
     written.transpose()?;
     // The process is about to end, which frees a large search far sooner than dropping it does.
     std::mem::forget(answers);
     Ok(Exit::of_status(status))
-}
-
-/// Opens the page before the search, so that a bad path costs no work.
-fn open_report(args: &Args, context: &Context, results: &mut Sink) -> Result<Option<Sink>, Failure> {
-    let Some(path) = &args.report else { return Ok(None) };
-    if let Some(output) = &args.output.output {
-        Sink::spare(output, path)?;
-    }
-    let page = Sink::open(Some(path), &args.model.model)?;
-    if page.is_standard_output() && results.is_standard_output() {
-        return Err(Failure::Usage("--report and the results both go to standard output; name a file".to_owned()));
-    }
-    let html = Written { name: "a web page", extensions: &["html", "htm"] };
-    html.note_mismatch(context, Some(path), "name it .html, so that a browser opens it");
-    results.outlive_reader();
-    Ok(Some(page))
 }
 
 fn closing_line(listing: &Listing, max_size: usize, noun: &str) -> String {

@@ -15,9 +15,19 @@ pub enum Setting {
     Clamps(Vec<Atom>),
 }
 
-/// The size bound and every option that was given, by its long name. The goal is not among them.
-pub fn settings(model: &Model<Network>, candidates: &Candidates, scope: &Scope) -> Vec<(&'static str, Setting)> {
-    let Candidates { max_size, exclude, only, allow_marker } = candidates;
+/// The size bound and every option that was given, by its long name. The goal is not among them. A check has no
+/// `candidates`.
+pub fn settings<'a>(
+    model: &Model<Network>,
+    candidates: impl Into<Option<&'a Candidates>>,
+    scope: &Scope,
+) -> Vec<(&'static str, Setting)> {
+    let (max_size, exclude, only, allow_marker) = match candidates.into() {
+        Some(Candidates { max_size, exclude, only, allow_marker }) => {
+            (Some(*max_size), &exclude[..], only, allow_marker)
+        }
+        None => (None, &[][..], &None, &false),
+    };
     let Scope { no_cycles, fixed_points, allow_no_fixed_point, source } = scope;
     let flag = |given: &bool| given.then_some(Setting::Flag);
     let assignment = |atoms: &[Atom]| {
@@ -26,9 +36,9 @@ pub fn settings(model: &Model<Network>, candidates: &Candidates, scope: &Scope) 
         Setting::Assignment(atoms)
     };
     let options = [
-        ("max-size", Some(Setting::Number(*max_size))),
+        ("max-size", max_size.map(Setting::Number)),
         ("set", (!model.set.is_empty()).then(|| assignment(&model.set))),
-        ("exclude", (!exclude.is_empty()).then(|| Setting::Clamps(exclude.clone()))),
+        ("exclude", (!exclude.is_empty()).then(|| Setting::Clamps(exclude.to_vec()))),
         ("only", only.clone().map(Setting::Clamps)),
         ("allow-marker", flag(allow_marker)),
         ("no-cycles", flag(no_cycles)),

@@ -73,6 +73,11 @@ impl Sink {
         is_descriptor || names_standard_output(path) || path.metadata().is_ok_and(|file| !file.is_file())
     }
 
+    /// The file, as the user named it.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
     pub fn is_standard_output(&self) -> bool {
         self.file.is_none()
     }

@@ -133,7 +133,7 @@ fn a_report_holds_the_answers_and_no_raw_name() {
     assert_eq!(page.matches("</script>").count(), 2);
     let data = page.split_once("application/json\">").unwrap().1.split_once("</script>").unwrap().0;
     let data: serde_json::Value = serde_json::from_str(data).unwrap();
-    assert_eq!(data["bySize"], serde_json::json!([0, 1]));
-    assert_eq!(data["components"][data["rows"][0].as_u64().unwrap() as usize / 2]["name"], "b");
-    assert_eq!(data["complete"], true);
+    assert_eq!(data["families"], serde_json::json!([[[3]]]));
+    assert_eq!(data["components"]["1"]["id"], "b");
+    assert!(data["stories"]["3"]["svg"].as_str().unwrap().contains("&lt;/script&gt;"));
 }

@@ -29,6 +29,13 @@ impl Names {
         Names { labels: self.display_names.iter().filter_map(label).collect(), ..self.clone() }
     }
 
+    /// The same components, for which [`get`](Self::get) gives the ids again.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_ids(&self) -> Names {
+        Names { labels: BTreeMap::new(), ..self.clone() }
+    }
+
     /// Whether [`get`](Self::get) gives a display name for some component.
     #[doc(hidden)]
     pub fn shows_display_names(&self) -> bool {
