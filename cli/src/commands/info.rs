@@ -48,7 +48,9 @@ enum View {
 pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let (model, network) = args.model.graph_and_network(context)?;
     let (graph, names) = (&model.value, model.value.names());
-    let marker = read_list("--marker", &args.marker, names, Names::parse_clamps)?;
+    // A level such as `x=2` is a marker, but no clamp.
+    let parse = |names: &Names, text: &str| names.parse_assignment(text).or_else(|_| names.parse_clamps(text));
+    let marker = read_list("--marker", &args.marker, names, parse)?;
     let mut targets: Vec<Component> = marker.into_iter().map(Atom::component).collect();
     if let Some(text) = &args.phenotype {
         targets = names.parse_formula(text).map_err(|error| Failure::in_option("--phenotype", error))?.components();

@@ -95,3 +95,55 @@ fn a_model_file_gets_one_network() {
     folder.run("synthesize g.sif --marker c=1 --limit 2 -o two.sbml").refused(&["one network"]);
     assert!(!folder.run("synthesize --help").ok().contains("--fixed-points"));
 }
+
+/// A folder with these examples of the readers' own tests.
+fn with_inputs(names: &[&str]) -> Folder {
+    let content =
+        |name: &str| std::fs::read(crate::support::repository().join("network/tests/inputs").join(name)).unwrap();
+    names.iter().fold(Folder::new(), |folder, name| folder.with(name, content(name)))
+}
+
+#[test]
+fn inputs_are_held_at_their_stated_levels_unless_they_are_set() {
+    let folder = with_inputs(&["stated-inputs.sbml", "rates.bnd", "rates.cfg"]);
+    let count = |options: &str| folder.run(&format!("trapspaces stated-inputs.sbml --count {options}"));
+    assert_eq!(count("").ends(0, &["--hold-inputs", "`gene=1`, `drug=0`"]), "9\n");
+    assert_eq!(count("--hold-inputs --set drug=1").ends(0, &["`cue` has no rule"]), "2\n");
+    let held = count("--hold-inputs");
+    assert!(held.out == "3\n" && !held.err.contains("gene") && !held.err.contains("--hold-inputs"), "{held:?}");
+    assert_eq!(folder.run("reprogram stated-inputs.sbml --hold-inputs --marker memory=1").ok(), "cue=1\n");
+    assert_eq!(folder.run("trapspaces rates.bnd --hold-inputs --count").ends(0, &["`rates.cfg`"]), "1\n");
+    folder.run("trapspaces gate.bnet --hold-inputs").ends(0, &["holds nothing"]);
+}
+
+#[test]
+fn every_option_keeps_a_species_at_a_level() {
+    let folder = with_inputs(&["levels.sbml"]);
+    let run = |command: &str, options: &str| folder.run(&format!("{command} levels.sbml {options}"));
+    run("check", "--marker mid=1 --perturb x=1").ends(0, &["holds"]);
+    run("check", "--marker low=1 --set x_b2=1").ends(0, &["holds"]);
+    let around = run("trapspaces", "--around a=0,x=0,low=1,mid=0,high=1 --perturb x_b2=1 --format jsonl").ok();
+    assert_eq!(around, "{\"a\":0,\"x_b1\":1,\"x_b2\":1,\"low\":1,\"mid\":0,\"high\":1}\n");
+    assert_eq!(run("reprogram", "--marker x=2").ok(), "a=1\n");
+    assert_eq!(run("reprogram", "--marker x_b2=0").ok(), "a=0\nx_b1=0\n");
+    assert_eq!(run("reprogram", "--marker high=0 --exclude x").ok(), "a=0\n");
+    assert_eq!(run("reprogram", "--marker low=0 --set x_b2=1").ok(), "");
+    assert!(run("info", "--marker x=2").ok().contains("cone             3: a, x_b1, x_b2"));
+    run("reprogram", "--marker high=1 --only x=2").refused(&["--only", "`x_b2=1`"]);
+    run("trapspaces", "--perturb x_b1=0 --perturb x_b2=1").refused(&["leave `x` no level"]);
+    run("trapspaces", "--set x_b1=0 --perturb x_b2=1").refused(&["different values"]);
+    run("convert", "-").ends(0, &["levels are lost"]);
+}
+
+#[test]
+fn batch_rows_from_before_levels_counted_are_done_again() {
+    let sample = include_str!("../batch-v1-levels.jsonl");
+    let folder = with_inputs(&["levels.sbml"]).with("markers.txt", "high=1\nlow=1\n").with("out.jsonl", sample);
+    let batch = "batch levels.sbml --markers markers.txt -k 2 --reachable-from x_b1=0 --threads 1";
+    folder.run(&format!("{batch} --set x_b2=0 -o out.jsonl")).refused(&["another question"]);
+    folder.run(&format!("{batch} --set x_b2=1 -o out.jsonl")).ends(0, &["3 rows", "done again", "2 of 2"]);
+    // The row of a marker that was not asked for stays as it was.
+    let fresh = folder.run(&format!("{batch} --set x_b2=1")).ok();
+    assert_eq!(folder.read("out.jsonl"), format!("{}\n{fresh}", sample.lines().last().unwrap()));
+    folder.run(&format!("{batch} --set x_b2=1 -o out.jsonl")).ends(0, &["1 row", "2 from earlier runs"]);
+}
