@@ -33,6 +33,7 @@ mod heap;
 mod host;
 mod lists;
 mod lit;
+mod objective;
 mod order;
 mod proof;
 mod propagate;
@@ -59,6 +60,7 @@ pub use call::{Brancher, Call, Core, Decision, Interrupt, Outcome, Refutation, S
 pub use config::Config;
 pub use error::Error;
 pub use lit::{Lit, Var};
+pub use objective::{Objective, Tightened};
 pub use proof::Proof;
 pub use propagator::{Conflict, Context, Cost, Propagator, Subscriptions};
 pub use propagators::{Bdd, Branch, BuildError, Cardinality, Definitions, Diagram, Saturation, Term};

@@ -4,6 +4,7 @@ mod control;
 mod dimacs;
 mod dimacs_body;
 mod misuse;
+mod objective;
 mod proofs;
 mod repair;
 #[cfg(feature = "rustsat")]
