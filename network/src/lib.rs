@@ -28,6 +28,7 @@ mod names;
 mod network;
 mod read;
 mod rule;
+mod study;
 mod write;
 
 pub use atom::{Atom, Component, Subspace};
@@ -37,7 +38,9 @@ pub use graph::{InfluenceGraph, Regulation, Sign};
 pub use names::{NameError, Names};
 pub use network::Network;
 pub use read::{Format, Loaded, load_graph, load_network, read_graph, read_network};
+pub use read::{load_observations, load_study, read_observations, read_study};
 pub use rule::Rule;
+pub use study::{Observations, Statement, Study};
 pub use write::{WriteError, write_network, write_network_with_plain_names};
 
 // For Trapline's other crates, which are released with this one. These may change in any release.
@@ -46,4 +49,5 @@ pub use crate::{
     error::printable,
     read::{ModelFile, decode_text, load_settings, read_bytes},
     rule::{Bdd, BddNode, Connective, Operand, Unate},
+    study::{Claim, Configuration, Ending, Origin},
 };

@@ -13,5 +13,7 @@ mod random;
 mod readers;
 mod sbml;
 mod scale;
+mod study;
+mod study_bodies;
 mod support;
 mod tables;

@@ -66,7 +66,7 @@ fn mutate(random: &mut Random, original: &[u8]) -> Vec<u8> {
 }
 
 /// Runs a body on mutations, of which a good share must be accepted and a good share refused.
-fn run(originals: &[Vec<u8>], body: impl Fn(&[u8]) -> bool) {
+pub fn run(originals: &[Vec<u8>], body: impl Fn(&[u8]) -> bool) {
     const RUNS: usize = 3000;
     let mut random = Random::new(1);
     let accepted = (0..RUNS).filter(|run| body(&mutate(&mut random, &originals[run % originals.len()]))).count();

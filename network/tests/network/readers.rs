@@ -77,7 +77,7 @@ pub fn option(bytes: &[u8]) -> bool {
     clamps.is_ok() || formula.is_ok()
 }
 
-fn check_message(message: &dyn std::fmt::Display) {
+pub fn check_message(message: &dyn std::fmt::Display) {
     let message = message.to_string();
     assert!(!message.is_empty() && message.chars().count() < 8_000, "{message}");
     assert!(message.lines().count() <= 3 && !message.contains(|c: char| c.is_control() && c != '\n'), "{message:?}");

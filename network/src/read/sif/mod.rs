@@ -1,7 +1,7 @@
 //! Edges without rules: `.sif`, with `source sign target...` on each line, and the tables that databases export.
 
 mod header;
-mod records;
+pub(super) mod records;
 mod signs;
 mod table;
 

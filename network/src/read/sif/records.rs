@@ -7,10 +7,10 @@ use crate::read::table::unquote;
 use crate::read::text::trim;
 
 /// What stands between cells. `None` is any run of white space.
-pub(super) type Separator = Option<char>;
+pub(crate) type Separator = Option<char>;
 
 /// The cells of each row that is no comment and is not empty. An error is the place of a quote that is not closed.
-pub(super) fn records(mut text: &str, separator: Separator) -> impl Iterator<Item = Result<Vec<&str>, &str>> + Clone {
+pub(crate) fn records(mut text: &str, separator: Separator) -> impl Iterator<Item = Result<Vec<&str>, &str>> + Clone {
     let rows = std::iter::from_fn(move || {
         text = Some(text.trim_start_matches(['\n', '\r'])).filter(|rest| !rest.is_empty())?;
         let (line, after) = text.split_at(memchr::memchr2(b'\n', b'\r', text.as_bytes()).unwrap_or(text.len()));
