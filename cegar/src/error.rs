@@ -42,6 +42,9 @@ pub enum Error {
     /// The phenotype's formula could not be compiled.
     #[error("{0}")]
     Phenotype(String),
+    /// The study clamps a component that the graph lacks, or is too large.
+    #[error("{0}")]
+    Study(String),
 }
 
 /// Checks that `atoms` belong to a network of `len` components.

@@ -53,7 +53,9 @@ pub use limits::{Cancel, Limits, Status, Stop};
 pub use property::Property;
 pub use reprogram::{Method, Perturbation, Perturbations, Progress, Reprogram};
 pub use stats::Stats;
-pub use synthesize::{Inputs, Networks, Regulators, SynthesisProgress, Synthesize};
+pub use synthesize::{
+    CheckStudy, Conflict, Fit, Inputs, Networks, Optimize, Optimum, Regulators, SynthesisProgress, Synthesize,
+};
 pub use trapline_encoder::Qdimacs;
 pub use trapspaces::{MinimalTrapSpaces, TrapSpaces, smallest_trap_space};
 pub use verdict::{Breach, CounterExample, Verdict};

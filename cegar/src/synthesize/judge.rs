@@ -1,13 +1,14 @@
 //! Verifies each candidate, and refines the domain by its counter-example.
 
 use trapline_encoder::{Candidate, Domain, Lesson, Node};
-use trapline_network::{Atom, Component, Network, Subspace};
+use trapline_network::{Atom, Component, Network, Study, Subspace};
 use trapline_solver::Solver;
 
 use super::{
     SynthesisProgress,
     listing::Ruling,
     template::{Template, fill},
+    universal,
 };
 use crate::{Method, Stats, Stop, error::valid, limits::Budget, problem::Problem, verifier::Verifier};
 
@@ -17,6 +18,10 @@ const SEEDS: usize = 16;
 pub(super) struct Judge {
     method: Method,
     budget: Budget,
+    /// The study, as far as this search must meet it.
+    study: Option<Study>,
+    /// Whether this search must meet the template's property.
+    has_goal: bool,
     pub counter_examples: Vec<Subspace>,
     pub progress: SynthesisProgress,
     /// Of all verifiers so far.
@@ -24,10 +29,12 @@ pub(super) struct Judge {
 }
 
 impl Judge {
-    pub fn new(method: Method, budget: Budget) -> Judge {
+    pub fn new(method: Method, study: Option<Study>, has_goal: bool, budget: Budget) -> Judge {
         Judge {
             method,
             budget,
+            study,
+            has_goal,
             counter_examples: Vec::new(),
             progress: SynthesisProgress::default(),
             stats: Stats::default(),
@@ -39,7 +46,7 @@ impl Judge {
         if self.method != Method::Auto {
             valid(domain.require_good_trap_space(solver));
         }
-        if self.method != Method::Auto || template.property.source.is_some() {
+        if self.method != Method::Auto || template.property.source.is_some() || !self.has_goal {
             return;
         }
         // Most often, "none" is due to an atom whose ancestors can all hold each other against it.
@@ -63,6 +70,13 @@ impl Judge {
         candidate: &Candidate,
     ) -> Result<Ruling<Network>, Stop> {
         let network = fill(&template.plain, &template.inside, &candidate.rules);
+        if let Some(study) = &self.study {
+            let fits = universal::hold(study, &network, &candidate.witness, solver, domain, &self.budget)?;
+            if !fits || !self.has_goal {
+                self.progress.count(fits);
+                return Ok(if fits { Ruling::Accepted(network) } else { Ruling::Refined });
+            }
+        }
         // The paper's counter-examples lie in a minimal trap space of all that can matter to any candidate.
         let covered = if self.method == Method::Auto { Vec::new() } else { template.cone() };
         let problem =

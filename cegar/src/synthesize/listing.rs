@@ -20,6 +20,28 @@ pub(super) enum Ruling<T> {
     Skipped,
 }
 
+/// How a search with a bound on its effort ends.
+pub(super) enum Attempt<T> {
+    Found(T),
+    /// It has proved that there is nothing to find.
+    None,
+    GaveUp,
+}
+
+impl<T> Attempt<T> {
+    /// For a search whose effort had no bound.
+    pub fn found(self) -> Option<T> {
+        match self {
+            Attempt::Found(found) => Some(found),
+            Attempt::None => None,
+            Attempt::GaveUp => unreachable!("no search lasts for 2^64 conflicts"),
+        }
+    }
+}
+
+/// What a refinement counts for in the effort of an attempt. It takes a whole model, and slows down all later ones.
+const CONFLICTS_A_REFINEMENT: u64 = 250;
+
 /// A part of the domain.
 struct Part {
     /// The side that it took at each split.
@@ -65,7 +87,7 @@ impl Listing {
         mut judge: impl FnMut(&mut Solver, &mut Domain, &Candidate) -> Result<Ruling<T>, Stop>,
     ) -> Result<Option<(Vec<ChosenRule>, T)>, Stop> {
         while let Some(part) = self.take_part() {
-            while let Some(candidate) = self.propose(&part, held)? {
+            while let Some(candidate) = self.propose(&part.sides, held, u64::MAX)?.found() {
                 let answer = match judge(&mut self.solver, &mut self.domain, &candidate)? {
                     Ruling::Accepted(answer) => Some((candidate.rules.clone(), answer)),
                     Ruling::Refined => continue,
@@ -81,6 +103,42 @@ impl Listing {
         Ok(None)
     }
 
+    /// Looks for a candidate that `judge` accepts and in which `assumptions` hold, with about so much `effort`, counted
+    /// in conflicts. Ask this only before the first of [`next`](Self::next), which may give the same again.
+    pub fn attempt<T>(
+        &mut self,
+        assumptions: &[Lit],
+        effort: u64,
+        mut judge: impl FnMut(&mut Solver, &mut Domain, &Candidate) -> Result<Ruling<T>, Stop>,
+    ) -> Result<Attempt<(Candidate, T)>, Stop> {
+        let mut end = self.solver.stats().conflicts.saturating_add(effort);
+        loop {
+            let candidate = match self.propose(assumptions, 0, end)? {
+                Attempt::Found(candidate) => candidate,
+                Attempt::None => return Ok(Attempt::None),
+                Attempt::GaveUp => return Ok(Attempt::GaveUp),
+            };
+            if let Ruling::Accepted(answer) = judge(&mut self.solver, &mut self.domain, &candidate)? {
+                return Ok(Attempt::Found((candidate, answer)));
+            }
+            end = end.saturating_sub(CONFLICTS_A_REFINEMENT);
+        }
+    }
+
+    /// Takes `known` as the first answer of a listing that has not begun.
+    pub fn begin_with(&mut self, known: Vec<ChosenRule>) {
+        (self.waiting, self.waiting_bytes) = Default::default();
+        self.queue(Vec::new(), Some(known));
+    }
+
+    /// Fails if the question must stop, with `held` bytes besides the listing's own.
+    pub fn check_budget(&self, held: usize) -> Result<(), Stop> {
+        if self.budget.max_memory < usize::MAX {
+            self.budget.check_memory(held + self.waiting_bytes + self.solver.memory() + self.domain.bytes())?;
+        }
+        self.budget.check()
+    }
+
     /// The next part, with its known network ruled out.
     fn take_part(&mut self) -> Option<Part> {
         let has_room = self.waiting_bytes < QUEUE_BYTES.min(self.budget.max_memory / 4);
@@ -92,16 +150,16 @@ impl Listing {
         Some(part)
     }
 
-    fn propose(&mut self, part: &Part, held: usize) -> Result<Option<Candidate>, Stop> {
+    /// Gives up once the solver has had `end` conflicts in all.
+    fn propose(&mut self, sides: &[Lit], held: usize, end: u64) -> Result<Attempt<Candidate>, Stop> {
         loop {
-            self.budget.check()?;
-            if self.budget.max_memory < usize::MAX {
-                self.budget.check_memory(held + self.waiting_bytes + self.solver.memory() + self.domain.bytes())?;
-            }
-            match valid(self.domain.propose(&mut self.solver, &part.sides)) {
-                Proposal::Candidate(candidate) => return Ok(Some(candidate)),
+            self.check_budget(held)?;
+            let Some(conflicts) = end.checked_sub(self.solver.stats().conflicts) else { return Ok(Attempt::GaveUp) };
+            match valid(self.domain.propose(&mut self.solver, sides, conflicts)) {
+                Proposal::Candidate(candidate) => return Ok(Attempt::Found(candidate)),
                 Proposal::Tightened => self.tightenings += 1,
-                Proposal::Exhausted => return Ok(None),
+                Proposal::Exhausted => return Ok(Attempt::None),
+                Proposal::Stopped(trapline_solver::Stop::Budget) => return Ok(Attempt::GaveUp),
                 Proposal::Stopped(stop) => return Err(Stop::of(stop)),
             }
         }

@@ -1,15 +1,27 @@
 //! Synthesis: which rules, on a given influence graph, make a network that has a property?
 
+mod conflict;
+mod fit;
 mod judge;
 mod listing;
 mod networks;
+mod optimum;
 mod progress;
+mod sample;
+mod search;
 mod template;
+mod universal;
 
-use trapline_network::InfluenceGraph;
+use trapline_network::{InfluenceGraph, Study};
 
 use self::template::Template;
-pub use self::{networks::Networks, progress::SynthesisProgress};
+pub use self::{
+    conflict::Conflict,
+    fit::{CheckStudy, Fit},
+    networks::Networks,
+    optimum::{Optimize, Optimum},
+    progress::SynthesisProgress,
+};
 use crate::{Error, Limits, Method, Property};
 
 /// What the edges into a component demand of its rule, besides their signs.
@@ -62,13 +74,73 @@ pub struct Synthesize {
     max_clauses: Option<usize>,
     method: Method,
     limits: Limits,
+    study: Option<Study>,
+    optimize: Option<Optimize>,
+    /// The size and the seed.
+    sample: Option<(usize, u64)>,
+    threads: usize,
 }
 
 impl Synthesize {
     /// Asks for the networks on `graph` that have `property`. Rules that the graph gives are kept as they are.
     pub fn new(graph: &InfluenceGraph, property: Property) -> Self {
-        let (regulators, inputs, max_clauses, method, limits) = Default::default();
-        Synthesize { graph: graph.clone(), property, regulators, inputs, max_clauses, method, limits }
+        let (regulators, inputs, max_clauses, method, limits, study, optimize, sample, threads) = Default::default();
+        let graph = graph.clone();
+        Synthesize {
+            graph,
+            property,
+            regulators,
+            inputs,
+            max_clauses,
+            method,
+            limits,
+            study,
+            optimize,
+            sample,
+            threads,
+        }
+    }
+
+    /// Admits only networks that fit `study`, which was read with the graph's names. The property then holds too,
+    /// without clamps; an empty marker asks for nothing more.
+    ///
+    /// ```
+    /// use trapline_cegar::{Property, Synthesize};
+    /// use trapline_network::{InfluenceGraph, Observations, read_study};
+    ///
+    /// let graph = InfluenceGraph::from_aeon("a -> a\nb -> b\na -> c\nb -> c")?;
+    /// let text = b"observe Rest: a=1, b=0, c=0\nfixed Rest";
+    /// let (study, _notes) = read_study(text, None, graph.names(), &Observations::default())?;
+    /// let networks = Synthesize::new(&graph, Property::marker(&[])).study(&study).run()?;
+    ///
+    /// let c = graph.names().find("c")?;
+    /// let rules: Vec<_> = networks.map(|network| network.formula(c).display(graph.names()).to_string()).collect();
+    /// assert_eq!(rules, ["a & b"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn study(mut self, study: &Study) -> Self {
+        self.study = Some(study.clone());
+        self
+    }
+
+    /// Asks for a best network only. [`Networks::optimum`] then has its figures. With [`Optimize::FewestEdges`] the
+    /// answers are all the best networks, and else there is at most one.
+    pub fn optimize(mut self, optimize: Optimize) -> Self {
+        self.optimize = Some(optimize);
+        self
+    }
+
+    /// Asks for `size` networks that are spread over all the answers, or for all if there are fewer. The same size
+    /// and seed give the same networks in the same order. They are not drawn with equal chances.
+    pub fn sample(mut self, size: usize, seed: u64) -> Self {
+        self.sample = Some((size, seed));
+        self
+    }
+
+    /// Draws a sample on at most this many threads, which changes only the speed. The default, 0, takes all cores.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
+        self
     }
 
     /// Says which edges must have an effect.
@@ -103,7 +175,7 @@ impl Synthesize {
     }
 
     /// Checks the question, and gives its answers as they are asked for.
-    pub fn run(self) -> Result<Networks, Error> {
+    pub fn run(mut self) -> Result<Networks, Error> {
         let budget = self.limits.start();
         if !matches!(self.method, Method::Auto | Method::Cegar2 | Method::Cegar1 | Method::Cegar0) {
             return Err(Error::Incompatible("the method of synthesis must be auto, cegar2, cegar1 or cegar0"));
@@ -116,7 +188,22 @@ impl Synthesize {
         if self.max_clauses == Some(0) {
             return Err(Error::Incompatible("the bound on clauses must be at least 1"));
         }
+        if self.sample.is_some() && self.optimize.is_some() {
+            return Err(Error::Incompatible("a sample is drawn from all networks, and not from the best; ask for one"));
+        }
+        if self.optimize == Some(Optimize::SelectGenes) {
+            self.regulators = Regulators::Optional;
+        }
+        if self.sample.is_some() || self.optimize.is_some() {
+            self.study.get_or_insert_default();
+        }
+        if let Some(study) = &self.study {
+            if self.method != Method::Auto {
+                return Err(Error::Incompatible("the method must be auto with a study, a sample or an optimisation"));
+            }
+            study.unknown_clamp.iter().try_for_each(|error| Err(Error::Study(error.to_string())))?;
+        }
         let template = Template::new(&self, &budget)?;
-        Ok(Networks::new(template, self.method, budget))
+        Ok(Networks::new(template, &self, budget))
     }
 }

@@ -10,12 +10,14 @@ use trapline_encoder::{ChosenRule, Circuit, Domain};
 use trapline_network::{Network, Subspace};
 
 use super::{
-    SynthesisProgress,
-    judge::Judge,
+    Conflict, Optimize, Optimum, SynthesisProgress, Synthesize, conflict,
     listing::{Listing, Ruling},
+    optimum,
+    sample::Sampler,
+    search::{Demands, Search},
     template::{Template, fill},
 };
-use crate::{Count, Method, Stats, Status, Stop, error::valid, limits::Budget};
+use crate::{Count, Stats, Status, Stop, error::valid, limits::Budget};
 
 #[derive(Default)]
 struct Wheel {
@@ -37,8 +39,11 @@ struct Wheel {
 pub struct Networks {
     template: Template,
     budget: Budget,
-    search: Listing,
-    judge: Judge,
+    search: Search,
+    /// The optimisation that is still to be done.
+    optimize: Option<Optimize>,
+    optimum: Option<Optimum>,
+    sampler: Option<Sampler>,
     /// The solutions, then one for each of the template's outside rules.
     wheels: Vec<Wheel>,
     /// The plain network with the rules that the slower wheels show.
@@ -48,17 +53,16 @@ pub struct Networks {
 }
 
 impl Networks {
-    pub(super) fn new(template: Template, method: Method, budget: Budget) -> Networks {
-        let (mut solver, problem) = (budget.solver(), &template.problem);
-        let domain = valid(Domain::new(&mut solver, problem.circuit.clone(), template.inside.clone()));
-        let mut domain = domain.with_goal(problem.marker.clone(), problem.no_cycles);
-        let mut judge = Judge::new(method, budget.clone());
-        judge.open(&template, &mut solver, &mut domain);
+    pub(super) fn new(template: Template, question: &Synthesize, budget: Budget) -> Networks {
+        let switches_edges = question.sample.is_some() || question.optimize == Some(Optimize::FewestEdges);
+        let demands = Demands { switches_edges, ..Demands::of(&template) };
         Networks {
-            search: Listing::new(solver, domain, None, budget.clone()),
-            judge,
+            search: Search::new(&template, demands, question.method, &budget),
             wheels: vec![Wheel::default()],
             surroundings: template.plain.clone(),
+            optimize: question.optimize,
+            optimum: None,
+            sampler: question.sample.map(|(size, seed)| Sampler::new(size, seed, question.threads)),
             kept_bytes: 0,
             status: Status::Running,
             template,
@@ -75,9 +79,16 @@ impl Networks {
     /// them. If the status is then [`Status::Stopped`], there are at least that many.
     pub fn count_all(&mut self) -> Count {
         if self.status == Status::Running {
-            self.status = self.find_all().map_or_else(Status::Stopped, |()| Status::Complete);
+            match self.find_all() {
+                Ok(()) if self.status == Status::Running => self.status = Status::Complete,
+                Ok(()) => {}
+                Err(stop) => self.status = Status::Stopped(stop),
+            }
         }
-        Count(self.wheels.iter().map(|wheel| BigUint::from(wheel.found)).product())
+        // A network that is only the best so far may not be among the best.
+        let is_doubtful = self.optimum.as_ref().is_some_and(|optimum| !optimum.is_proved());
+        let counts = self.wheels.iter().map(|wheel| BigUint::from(if is_doubtful { 0 } else { wheel.found }));
+        Count(counts.product())
     }
 
     /// The configurations by which the search has refined its abstraction. They fix the components that can matter.
@@ -87,22 +98,33 @@ impl Networks {
     /// trap space, or there is no good trap space at all.
     pub fn counter_examples(&self) -> impl Iterator<Item = Subspace> {
         let len = self.template.plain.len();
-        let examples = self.judge.counter_examples.iter();
+        let examples = self.search.judge.counter_examples.iter();
         examples.map(move |all| Subspace::from_atoms(len, all.atoms().filter(|atom| atom.component().index() < len)))
     }
 
     /// A handle from which another thread can read how far the search is.
     pub fn progress(&self) -> SynthesisProgress {
-        self.judge.progress.clone()
+        self.search.judge.progress.clone()
+    }
+
+    /// The figures of the best network that an optimisation has given. If it was stopped, they have both bounds.
+    pub fn optimum(&self) -> Option<&Optimum> {
+        self.optimum.as_ref()
+    }
+
+    /// Once the search has shown that no network fits a study: why not. This takes several more searches, within the
+    /// question's limits.
+    pub fn conflict(&self) -> Option<Conflict> {
+        let is_none = self.status == Status::Complete && self.wheels[0].found == 0;
+        let study = self.template.study.as_ref().filter(|study| is_none && !study.statements.is_empty())?;
+        Some(conflict::find(&self.template, study, &self.budget))
     }
 
     /// The work done so far.
     pub fn stats(&self) -> Stats {
-        let mut stats = Stats::default();
-        stats.add_solver(&self.search.solver);
-        stats.add("refinements", self.judge.progress.refinements());
-        stats.add("models that fitted no rule", self.search.tightenings);
-        self.judge.stats.counters().for_each(|(name, value)| stats.add(name, value));
+        let mut stats = self.sampler.as_ref().map(|sampler| sampler.stats.clone()).unwrap_or_default();
+        self.search.add_stats(&mut stats);
+        stats.add("refinements", self.search.judge.progress.refinements());
         stats
     }
 
@@ -121,12 +143,27 @@ impl Networks {
         if self.wheels[0].is_whole {
             return Ok(None);
         }
-        let (judge, template) = (&mut self.judge, &self.template);
-        let found =
-            self.search.next(self.kept_bytes, |solver, domain, next| judge.rule(template, solver, domain, next));
+        if let Some(optimize) = self.optimize.take() {
+            return self.find_best(optimize);
+        }
+        let found = match &mut self.sampler {
+            Some(sampler) => sampler.next(&self.template, &mut self.search, &self.budget),
+            None => self.search.next(&self.template, self.kept_bytes),
+        };
         let (rules, network) = found?.unzip();
         self.record(0, rules, keep);
         Ok(network)
+    }
+
+    /// Optimises, and makes the best network the first of the wheel. A stop shows in the status, so that the best
+    /// network so far can still be given.
+    fn find_best(&mut self, optimize: Optimize) -> Result<Option<Network>, Stop> {
+        let (best, ending) = optimum::find(optimize, &self.template, &mut self.search);
+        let Some((network, optimum)) = best else { return ending.map(|()| None) };
+        (self.optimum, self.wheels[0].found) = (Some(optimum), 1);
+        self.wheels[0].is_whole = ending.is_err() || optimize != Optimize::FewestEdges;
+        self.status = ending.map_or_else(Status::Stopped, |()| self.status);
+        Ok(Some(network))
     }
 
     /// Adds to another wheel, which may be the first that has not turned yet. Returns whether there was a rule to add.
@@ -158,9 +195,12 @@ impl Networks {
         if let Some(network) = self.find_solution(!self.template.outside.is_empty())? {
             return Ok(Some(network));
         }
-        self.budget.check()?;
         let solutions = self.wheels[0].kept.len();
-        if solutions == 0 || (self.wheels[0].place == 0 && !self.turn_slower_wheels()?) {
+        if solutions == 0 {
+            return Ok(None);
+        }
+        self.budget.check()?;
+        if self.wheels[0].place == 0 && !self.turn_slower_wheels()? {
             return Ok(None);
         }
         let Wheel { kept, place, .. } = &mut self.wheels[0];

@@ -1,9 +1,9 @@
 //! A graph as a network with holes: the rules that are known, and a space of rules for each of the others.
 
-use trapline_encoder::{ChosenRule, RuleSpace};
-use trapline_network::{Atom, Component, Formula, Network, Regulation};
+use trapline_encoder::{ChosenRule, Leeway, RuleSpace};
+use trapline_network::{Atom, Claim, Component, Formula, Network, Regulation, Study};
 
-use super::{Inputs, Regulators, Synthesize};
+use super::{Inputs, Optimize, Regulators, Synthesize};
 use crate::{Error, Property, limits::Budget, problem::Problem};
 
 pub(super) struct Template {
@@ -16,15 +16,25 @@ pub(super) struct Template {
     pub inside: Vec<RuleSpace>,
     /// Those that cannot.
     pub outside: Vec<RuleSpace>,
+    /// A sample or an optimisation that has no study has one that says nothing.
+    pub study: Option<Study>,
+    /// What the question lets the search give up.
+    pub leeway: Leeway,
 }
+
+/// The most configurations that a study may name, and the most subcubes times the graph's edges and components. Every
+/// configuration is a copy of the network whose sets must meet those of all others.
+const MOST_CONFIGURATIONS: usize = 2_000;
+const MOST_CELLS: usize = 5_000_000;
 
 impl Template {
     pub fn new(question: &Synthesize, budget: &Budget) -> Result<Template, Error> {
         let Synthesize { graph, property, regulators, inputs, max_clauses, .. } = question;
-        let mut spaces = Vec::new();
+        let (mut spaces, selects_genes) = (Vec::new(), question.optimize == Some(Optimize::SelectGenes));
         let plain = graph.to_network(|target| {
             let edges = graph.regulations(target).iter();
             if edges.len() == 0 && *inputs == Inputs::Keep {
+                spaces.extend(selects_genes.then(|| RuleSpace::of_input(target)));
                 return Formula::atom(Atom::new(target, true));
             }
             let essential = *regulators == Regulators::Essential;
@@ -34,13 +44,39 @@ impl Template {
             spaces.extend(Some(space).filter(|space| !space.is_settled()));
             formula
         });
-        let plain = plain.expect(COMPILES);
-        // Which components can lie on a cyclic attractor depends on the rules.
-        let covered: Vec<Component> = graph.components().filter(|_| property.no_cycles).collect();
+        let mut template = Template::of(plain.expect(COMPILES), spaces, property, question.study.as_ref(), budget)?;
+        if question.optimize == Some(Optimize::Relax) {
+            template.leeway = Leeway::Values;
+        } else if selects_genes {
+            let formulas =
+                graph.components().filter_map(|target| graph.given_formula(target)).chain(&property.phenotype);
+            let named = property.marker.iter().chain(property.source.iter().flatten()).map(|atom| atom.component());
+            template.leeway = Leeway::Genes(formulas.flat_map(Formula::components).chain(named).collect());
+        }
+        Ok(template)
+    }
+
+    /// The networks that differ from `plain` only in the rules of `spaces`.
+    pub fn of(
+        plain: Network,
+        spaces: Vec<RuleSpace>,
+        property: &Property,
+        study: Option<&Study>,
+        budget: &Budget,
+    ) -> Result<Template, Error> {
+        study.iter().try_for_each(|study| check_study(study, &plain))?;
+        let study = study.map(|study| Study { len: plain.len(), ..study.clone() });
+        // Which components can lie on a cyclic attractor depends on the rules, and a configuration has them all.
+        let covered: Vec<Component> = plain.components().filter(|_| property.no_cycles || study.is_some()).collect();
         let problem = Problem::covering(&plain, property, &covered, budget)?;
         let matters = |space: &RuleSpace| problem.circuit.node(Atom::new(space.target(), true)).is_some();
         let (inside, outside) = spaces.into_iter().partition(matters);
-        Ok(Template { property: property.clone(), plain, problem, inside, outside })
+        Ok(Template { property: property.clone(), plain, problem, inside, outside, study, leeway: Leeway::None })
+    }
+
+    /// Whether the property asks for anything.
+    pub fn has_goal(&self) -> bool {
+        !self.problem.marker.is_empty() || self.problem.no_cycles
     }
 
     /// The components that can matter, but for the one that stands for a phenotype.
@@ -49,6 +85,28 @@ impl Template {
         let components = circuit.atoms().step_by(2).map(|atom| circuit.atom(atom).component());
         components.filter(|&component| Some(component) != self.problem.phenotype).collect()
     }
+}
+
+/// Refuses a study of another model, and one that is too large to end in any useful time.
+fn check_study(study: &Study, network: &Network) -> Result<(), Error> {
+    if study.len != network.len() && !study.statements.is_empty() {
+        return Err(Error::Incompatible("the study was read with the names of another model"));
+    }
+    let subcubes = |claim: &Claim| match claim {
+        Claim::Distinct(all) => all.len() * all.len() / 8,
+        Claim::Fixed(_) => 1,
+        _ => 3,
+    };
+    let subcubes: usize = study.statements.iter().map(|statement| subcubes(&statement.claim)).sum();
+    let size: usize = network.components().map(|component| 1 + network.regulators(component).len()).sum();
+    let (configurations, statements) = (study.configurations.len(), study.statements.len());
+    if configurations > MOST_CONFIGURATIONS || subcubes.saturating_mul(size) > MOST_CELLS {
+        return Err(Error::Study(format!(
+            "the study is too large for this model, with {configurations} configurations in {statements} statements; \
+             cluster the cells into a few states, and write the statements about those"
+        )));
+    }
+    Ok(())
 }
 
 /// `network` with `rules` for the targets of `spaces`.

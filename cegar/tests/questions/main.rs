@@ -11,6 +11,8 @@ mod qdimacs;
 mod random;
 mod reprogram;
 mod scopes;
+mod study;
+mod study_oracle;
 mod synthesize;
 mod synthesize_oracle;
 mod trapspaces;

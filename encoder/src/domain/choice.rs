@@ -9,6 +9,8 @@ pub struct RuleSpace {
     pub(super) edges: Vec<Regulation>,
     pub(super) may_be_constant: bool,
     pub(super) max_clauses: Option<usize>,
+    /// The target keeps its value unless a selection of genes leaves it out.
+    pub(super) is_input: bool,
 }
 
 impl RuleSpace {
@@ -18,7 +20,13 @@ impl RuleSpace {
     /// disjunctive normal form, to one at least.
     pub fn new(target: Component, edges: Vec<Regulation>, nonconstant: bool, max_clauses: Option<usize>) -> Self {
         let may_be_constant = !edges.iter().any(|edge| edge.essential || nonconstant);
-        RuleSpace { target, edges, may_be_constant, max_clauses: max_clauses.map(|most| most.max(1)) }
+        RuleSpace { target, edges, may_be_constant, max_clauses: max_clauses.map(|most| most.max(1)), is_input: false }
+    }
+
+    /// The rule of an input that keeps its value, and that [`Leeway::Genes`](super::Leeway::Genes) may leave out.
+    pub fn of_input(target: Component) -> Self {
+        let edges = vec![Regulation { source: target, sign: Some(Sign::Positive), essential: false }];
+        RuleSpace { is_input: true, ..RuleSpace::new(target, edges, false, None) }
     }
 
     /// The component whose rule it is.
@@ -49,7 +57,9 @@ impl RuleSpace {
 }
 
 /// A unate rule in disjunctive or conjunctive normal form, with nothing redundant.
-#[derive(Clone, Debug)]
+///
+/// Under a study it is always disjunctive and sorted, so that two rules are equal exactly if they are as functions.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ChosenRule {
     /// The rule has this value exactly where all the atoms of some term hold.
     pub(super) value: bool,

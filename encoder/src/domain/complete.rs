@@ -5,6 +5,8 @@
 
 use fixedbitset::FixedBitSet as Set;
 
+use super::dice::Dice;
+
 /// The rule that is `value` exactly where all the regulators of some term favour `value`. No term holds another.
 #[derive(Clone, Debug)]
 pub(super) struct Cover {
@@ -18,9 +20,48 @@ pub(super) struct Sketch<'a> {
     pub sets: [Vec<Set>; 2],
     /// Its length is the number of regulators.
     pub essential: &'a Set,
+    /// The regulators that the rule may read. They include the essential ones and the members of all sets.
+    pub allowed: Set,
 }
 
 impl Sketch<'_> {
+    /// Drops the sets that say nothing, because they hold another of their label.
+    pub fn simplify(&mut self) {
+        self.sets = std::mem::take(&mut self.sets).map(minimal);
+    }
+
+    /// Allows only regulators that the rule cannot do without. Those in which the fewest sets meet go first.
+    pub fn thin_out(&mut self) {
+        let [zeros, ones] = &self.sets;
+        let mut meetings: Vec<Set> = zeros.iter().flat_map(|zero| ones.iter().map(move |one| zero & one)).collect();
+        let mut spare: Vec<usize> = self.allowed.difference(self.essential).collect();
+        spare.sort_by_cached_key(|&regulator| meetings.iter().filter(|set| set.contains(regulator)).count());
+        for regulator in spare {
+            if !meetings.iter().any(|set| set.contains(regulator) && set.count_ones(..) == 1) {
+                meetings.iter_mut().for_each(|set| set.remove(regulator));
+                self.allowed.remove(regulator);
+            }
+        }
+        self.sets.iter_mut().flatten().for_each(|set| set.intersect_with(&self.allowed));
+        self.simplify();
+    }
+
+    /// A fitting rule drawn by chance. Its terms are the sets of one label, each less some members.
+    pub fn drawn(&self, dice: &mut Dice) -> Result<Cover, Set> {
+        let (value, dropped_in_four) = (dice.coin(), dice.below(5));
+        let (mut sets, mut terms) = (self.sets[usize::from(value)].clone(), Vec::<Set>::new());
+        dice.shuffle(&mut sets);
+        for mut term in sets {
+            if !terms.iter().any(|earlier| earlier.is_subset(&term)) {
+                let mut members: Vec<usize> = term.ones().filter(|_| dice.below(4) < dropped_in_four).collect();
+                dice.shuffle(&mut members);
+                members.into_iter().for_each(|regulator| _ = self.try_to_drop(value, &mut term, regulator));
+                terms.push(term);
+            }
+        }
+        self.cover(value, terms)
+    }
+
     /// The fitting rule that is `lean` nearly as often as can be. It fails with the essential regulators for which
     /// it finds no effect.
     pub fn leaning(&self, lean: bool) -> Result<Cover, Set> {
@@ -49,11 +90,10 @@ impl Sketch<'_> {
         let mut terms = minimal(terms);
         let mut idle = self.essential.clone();
         terms.iter().for_each(|term| idle.difference_with(term));
-        let is_constant = idle.is_empty() || self.sets[usize::from(!value)].iter().any(Set::is_clear);
+        let is_constant = self.allowed.is_clear() || self.sets[usize::from(!value)].iter().any(Set::is_clear);
         if !idle.is_clear() || (terms.is_empty() && !is_constant) {
             // It must hold none of the other terms. None of them holds it, as it has the idle regulators.
-            let mut last = Set::with_capacity(idle.len());
-            last.insert_range(..);
+            let mut last = self.allowed.clone();
             for term in &terms {
                 if term.is_subset(&last) && !term.ones().any(|other| self.try_to_drop(value, &mut last, other)) {
                     return Err(idle);

@@ -3,11 +3,16 @@
 //! It has no variables for whole rules. A refinement looks at each rule in a few places only, and the solver chooses
 //! just those, as labelled sets of regulators (`rule`). A model is completed to a candidate that leans toward the good
 //! trap spaces (`complete`).
+//!
+//! A study adds its statements as more such sets (`fitting`).
 
 mod choice;
 mod complete;
 mod copies;
+mod dice;
+mod fitting;
 mod frame;
+mod meeting;
 mod probe;
 mod rule;
 mod writer;
@@ -15,12 +20,16 @@ mod writer;
 use trapline_network::{Atom, Component, Subspace};
 use trapline_solver::{Assignment, Error, Lit, Outcome, Solver, Stop};
 
-pub use self::choice::{ChosenRule, RuleSpace};
+pub use self::{
+    choice::{ChosenRule, RuleSpace},
+    fitting::{Leeway, Witness},
+};
 use self::{
     copies::{Freed, Needs, Space, Start},
+    fitting::Fitting,
     frame::Frame,
     probe::{Point, Probes},
-    rule::{Conjunctions, Flaw, OpenRule},
+    rule::{Conjunctions, Flaw, OpenRule, Style},
     writer::{Sheet, Writer},
 };
 use crate::{Circuit, Node};
@@ -39,6 +48,8 @@ pub struct Domain {
     /// Each trap space that was asked for, with the saturation that must reach it.
     copies: Vec<(Space, Option<Freed>)>,
     probes: Probes,
+    /// What a study has added.
+    fitting: Option<Box<Fitting>>,
 }
 
 /// The result of [`Domain::propose`].
@@ -62,6 +73,8 @@ pub struct Candidate {
     pub rules: Vec<ChosenRule>,
     /// The value toward which each component of the circuit leans. The most telling counter-examples oppose it.
     pub lean: Vec<Atom>,
+    /// Under a study: how the network meets the statements that are not universal.
+    pub witness: Witness,
     difference: Option<(Point, bool)>,
 }
 
@@ -86,7 +99,7 @@ impl Domain {
         let mut writer = Writer { solver, sheet: &mut sheet };
         let rules = spaces.into_iter().map(|space| OpenRule::new(&mut writer, space)).collect::<Result<_, _>>()?;
         let (conjunctions, marker, copies, probes) = Default::default();
-        Ok(Domain { frame, sheet, rules, conjunctions, marker, all_fixed: false, copies, probes })
+        Ok(Domain { frame, sheet, rules, conjunctions, marker, all_fixed: false, copies, probes, fitting: None })
     }
 
     /// Calls a trap space good if it holds `marker` and, with `all_fixed`, is a fixed point. Set this before refining.
@@ -227,14 +240,29 @@ impl Domain {
         Ok(Some([value, !value].map(|value| values[usize::from(value)])))
     }
 
-    /// Looks for a network in the `part` of the domain that literals from [`split`](Self::split) describe.
-    pub fn propose(&mut self, solver: &mut Solver, part: &[Lit]) -> Result<Proposal, Error> {
+    /// Looks for a network in the `part` of the domain that literals from [`split`](Self::split) describe. It gives
+    /// up after about so many `conflicts`.
+    pub fn propose(&mut self, solver: &mut Solver, part: &[Lit], conflicts: u64) -> Result<Proposal, Error> {
         let (mut regions, mut assumptions) = (vec![self.sheet.region], vec![self.sheet.active]);
         assumptions.extend(part);
         regions.extend(self.probes.exclusion.map(|(region, _)| region));
         assumptions.extend(self.probes.exclusion.map(|(_, on)| on));
-        let read = match solver.call().regions(&regions).assume(&assumptions).solve()? {
-            Outcome::Sat(model) => self.read(model),
+        self.settle(solver)?;
+        let mut guide = self.fitting.as_deref().map(Fitting::guide);
+        let call = solver.call().assume(&assumptions).conflict_budget(conflicts);
+        // A study's domain has regions of its own, and an objective may add variables. Nothing else is in its solver now.
+        let call = match &mut guide {
+            Some(guide) => call.brancher(guide),
+            None => call.regions(&regions),
+        };
+        let read = match call.solve()? {
+            Outcome::Sat(model) => {
+                let shallow = self.fitting.as_deref().map(|fitting| fitting.too_shallow(model)).unwrap_or_default();
+                if !shallow.is_empty() {
+                    return self.deepen(solver, &shallow).map(|()| Proposal::Tightened);
+                }
+                self.read(model)
+            }
             Outcome::Unsat(_) => return Ok(Proposal::Exhausted),
             Outcome::Stopped(stop) => return Ok(Proposal::Stopped(stop)),
         };
@@ -266,20 +294,25 @@ impl Domain {
         let (mut rules, mut flaws, mut found) = (Vec::with_capacity(self.rules.len()), Vec::new(), Vec::new());
         for (index, (rule, needed)) in self.rules.iter().zip(&needs.sets).enumerate() {
             let lean = circuit.node(Atom::new(rule.space.target, true)).is_some_and(|on| leans[on.signal()]);
-            rules.extend(rule.complete(model, needed, lean, &mut found));
+            let style = self.fitting.as_ref().map_or(Style::Leaning(lean), |fitting| fitting.style(index));
+            rules.extend(rule.complete(model, needed, style, &mut found));
             flaws.extend(found.drain(..).map(|flaw| (index, flaw)));
         }
         if rules.len() < self.rules.len() {
             return Err(flaws);
         }
         let lean = circuit.atoms().filter(|atom| leans[atom.signal()] == atom.value()).map(|atom| circuit.atom(atom));
-        Ok(Candidate { rules, lean: lean.collect(), difference: self.probes.difference(model) })
+        let witness = self.fitting.as_ref().map(|fitting| fitting.witness(circuit, model)).unwrap_or_default();
+        Ok(Candidate { rules, lean: lean.collect(), witness, difference: self.probes.difference(model) })
     }
 
     /// About how many bytes it takes outside the solver.
     pub fn bytes(&self) -> usize {
         // A copy has a literal and a set for each node, and a saturation propagator some dozen words.
         let copies = self.copies.len() * self.frame.circuit.node_count() * 100;
-        self.rules.iter().map(OpenRule::bytes).sum::<usize>() + self.conjunctions.len() * 16 + copies
+        self.rules.iter().map(OpenRule::bytes).sum::<usize>()
+            + self.conjunctions.len() * 16
+            + copies
+            + self.fitting.as_ref().map_or(0, |fitting| fitting.bytes())
     }
 }

@@ -35,7 +35,7 @@ pub(super) struct Probes {
 }
 
 /// By value, a literal that gives `rule` that value where its regulators are `inputs`.
-fn values_at(writer: &mut Writer<'_>, rule: &mut OpenRule, inputs: &[Lit]) -> Result<[Lit; 2], Error> {
+pub(super) fn values_at(writer: &mut Writer<'_>, rule: &mut OpenRule, inputs: &[Lit]) -> Result<[Lit; 2], Error> {
     let values = [writer.fresh()?, writer.fresh()?];
     for (label, binds) in [false, true].into_iter().zip(values) {
         writer.solver.fix_phase(!binds)?;

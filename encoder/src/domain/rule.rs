@@ -3,6 +3,9 @@
 //! Some unate rule fits the sets exactly when each one labelled 1 meets each one labelled 0. That, the effect of an
 //! essential regulator, and the bound on clauses are all left out until a model breaks them: [`OpenRule::complete`]
 //! either finds a rule for a model, or says which constraint to add.
+//!
+//! A study looks at each rule in so many places that nearly every model would break some pair. There the sets are made
+//! to meet from the start: by a truth table if the rule is narrow, and else by the propagator of `meeting`.
 
 use ahash::AHashMap;
 use fixedbitset::FixedBitSet as Set;
@@ -12,11 +15,27 @@ use trapline_solver::{Assignment, Error, Lit};
 use super::{
     ChosenRule, RuleSpace,
     complete::{Cover, Sketch},
+    dice::Dice,
+    meeting::{self, Meeting},
     writer::Writer,
 };
 
 /// A rule with at most this many regulators gets a truth table, which makes all its sets meet.
 const TABLE_WIDTH: usize = 4;
+
+/// A rule that is drawn by chance has at most this many terms, unless its sets ask for more.
+const DRAWN_TERMS: usize = 16;
+
+/// Which of the rules that fit a model is taken.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Style {
+    /// The one that has this value nearly as often as can be.
+    Leaning(bool),
+    /// A disjunctive normal form with few regulators and few terms.
+    Simple,
+    /// A disjunctive normal form that these dice choose.
+    Drawn(Dice),
+}
 
 /// A labelled set of one rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,8 +65,10 @@ pub(super) enum Flaw {
 pub(super) struct OpenRule {
     pub space: RuleSpace,
     /// By regulator: it activates.
-    signs: Vec<Lit>,
+    pub signs: Vec<Lit>,
     essential: Set,
+    /// By regulator: it may have an effect. Sets must meet in such a regulator.
+    pub effects: Vec<Lit>,
     sets: Vec<Labelled>,
     /// By set, then by regulator: it is a member.
     members: Vec<Lit>,
@@ -57,6 +78,8 @@ pub(super) struct OpenRule {
     table: Vec<Lit>,
     /// The terms of a disjunctive normal form, as sets labelled 1.
     slots: Vec<SetId>,
+    /// Under a study: each set before this one holds a slot, if it is labelled 1.
+    covered: usize,
 }
 
 /// The literals that imply two others, kept so that rules with a common regulator share them.
@@ -74,7 +97,50 @@ impl OpenRule {
             essential.set(regulator, edge.essential);
         }
         let (sets, members, standing, table, slots) = Default::default();
-        Ok(OpenRule { space, signs, essential, sets, members, standing, table, slots })
+        let effects = vec![writer.constant(true); signs.len()];
+        Ok(OpenRule { space, signs, essential, effects, sets, members, standing, table, slots, covered: 0 })
+    }
+
+    /// Readies the rule for a study, once its [`effects`](Self::effects) are set and before it has any set.
+    pub fn prepare_for_study(&mut self, writer: &mut Writer<'_>) -> Result<(), Error> {
+        if self.width() <= TABLE_WIDTH {
+            self.add_table(writer)?;
+        }
+        self.require_both_values(writer, writer.constant(!self.space.may_be_constant))
+    }
+
+    /// Where `binds` holds, the rule is no constant: it has each value where all its regulators favour that.
+    pub fn require_both_values(&mut self, writer: &mut Writer<'_>, binds: Lit) -> Result<(), Error> {
+        let all = vec![writer.constant(true); self.width()];
+        let can_bind = binds != writer.constant(false);
+        for label in [false, true].into_iter().filter(|_| can_bind) {
+            let set = self.add_set(writer, label, binds, &all)?;
+            self.keep(set);
+        }
+        Ok(())
+    }
+
+    /// How many sets the propagator must keep meeting.
+    pub fn sets_to_meet(&self) -> usize {
+        if self.table.is_empty() && self.width() <= meeting::WIDEST { self.sets.len() } else { 0 }
+    }
+
+    /// Hands those sets to the propagator.
+    pub fn enter(&self, meeting: &mut Meeting) {
+        let sets = self.sets[..self.sets_to_meet()].iter().zip(0..);
+        meeting.add_rule(&self.effects, sets.map(|(set, id)| (set.label, set.binds, self.members(SetId(id)))));
+    }
+
+    /// If the rule has slots, makes each new set labelled 1 hold one, without waiting for a model in which it does not.
+    pub fn cover_new_sets(&mut self, writer: &mut Writer<'_>) -> Result<(), Error> {
+        while !self.slots.is_empty() && self.covered < self.sets.len() {
+            let set = SetId(self.covered as u32);
+            if self.sets[self.covered].label && !self.slots.contains(&set) {
+                self.require_slot(writer, set)?;
+            }
+            self.covered += 1;
+        }
+        Ok(())
     }
 
     pub fn width(&self) -> usize {
@@ -159,36 +225,64 @@ impl OpenRule {
         &self,
         model: Assignment<'_>,
         needed: &[SetId],
-        lean: bool,
+        style: Style,
         flaws: &mut Vec<Flaw>,
     ) -> Option<ChosenRule> {
         let standing = self.standing.iter().filter(|set| model.is_true(self.sets[set.0 as usize].binds));
-        let mut sketch = Sketch { sets: Default::default(), essential: &self.essential };
+        let true_among = |lits: &[Lit]| {
+            let mut set = Set::with_capacity(lits.len());
+            lits.iter().enumerate().for_each(|(at, &lit)| set.set(at, model.is_true(lit)));
+            set
+        };
+        let allowed = true_among(&self.effects);
+        let mut sketch = Sketch { sets: Default::default(), essential: &self.essential, allowed };
         let mut ids: [Vec<SetId>; 2] = Default::default();
         for &set in needed.iter().chain(standing) {
-            let mut members = Set::with_capacity(self.width());
-            self.members(set).iter().enumerate().for_each(|(at, &member)| members.set(at, model.is_true(member)));
+            let mut members = true_among(self.members(set));
+            members.intersect_with(&sketch.allowed);
             let label = usize::from(self.sets[set.0 as usize].label);
             sketch.sets[label].push(members);
             ids[label].push(set);
         }
         let labelled = |label: usize| ids[label].iter().copied().zip(&sketch.sets[label]);
-        for (zero, members) in labelled(0) {
+        let may_be_apart = matches!(style, Style::Leaning(_)) || self.width() > meeting::WIDEST;
+        for (zero, members) in labelled(0).filter(|_| may_be_apart) {
             let apart = labelled(1).filter(|(_, others)| others.is_disjoint(members));
             flaws.extend(apart.map(|(one, _)| Flaw::Apart([zero, one])));
         }
         if !flaws.is_empty() {
             return None;
         }
-        let cover = match self.space.max_clauses {
-            None => sketch.leaning(lean).or_else(|idle| sketch.leaning(!lean).map_err(|_| idle)).map_err(idle_flaws),
-            Some(limit) if self.slots.is_empty() => self.without_slots(&sketch, lean, limit),
-            Some(limit) => self.of_slots(&sketch, &ids[1], limit),
+        let mut cover = match (self.space.max_clauses, style) {
+            (Some(limit), _) if !self.slots.is_empty() => self.of_slots(&sketch, &ids[1], limit),
+            (Some(limit), Style::Leaning(lean)) => self.without_slots(&sketch, lean, limit),
+            (None, Style::Leaning(lean)) => {
+                sketch.leaning(lean).or_else(|idle| sketch.leaning(!lean).map_err(|_| idle)).map_err(idle_flaws)
+            }
+            (limit, _) => self.disjunctive(sketch, style, limit.unwrap_or(usize::MAX)),
         };
+        if let (Ok(cover), Style::Simple | Style::Drawn(_)) = (&mut cover, style) {
+            cover.terms.sort_by(|a, b| a.ones().cmp(b.ones()));
+        }
         let cover = cover.map_err(|found| *flaws = found).ok()?;
         let atom = |at: usize| Atom::new(self.space.edges[at].source, model.is_true(self.signs[at]) == cover.value);
         let terms = cover.terms.iter().map(|term| term.ones().map(atom).collect()).collect();
         Some(ChosenRule { value: cover.value, terms })
+    }
+
+    /// The rule that `style` asks for under a study.
+    fn disjunctive(&self, mut sketch: Sketch<'_>, style: Style, limit: usize) -> Result<Cover, Vec<Flaw>> {
+        sketch.simplify();
+        if let Style::Drawn(mut dice) = style {
+            let draw = |_| sketch.drawn(&mut dice).ok()?.within(limit.min(DRAWN_TERMS), self.width());
+            if let Some(cover) = (0..4).find_map(draw) {
+                return Ok(cover);
+            }
+        } else {
+            sketch.thin_out();
+        }
+        let short = sketch.few_terms().ok().filter(|cover| cover.terms.len() <= limit);
+        short.map_or_else(|| self.without_slots(&sketch, false, limit), Ok)
     }
 
     fn without_slots(&self, sketch: &Sketch<'_>, lean: bool, limit: usize) -> Result<Cover, Vec<Flaw>> {
@@ -228,11 +322,11 @@ impl OpenRule {
             Flaw::Apart(_) if self.width() <= TABLE_WIDTH => self.add_table(writer),
             Flaw::Apart(sets) => {
                 let mut options = Vec::with_capacity(self.width());
-                for (&a, &b) in self.members(sets[0]).iter().zip(self.members(sets[1])) {
+                for ((&a, &b), &effect) in self.members(sets[0]).iter().zip(self.members(sets[1])).zip(&self.effects) {
                     let key = [a.min(b), a.max(b)];
                     let both = conjunctions.get(&key).map_or_else(|| writer.both(a, b), |&both| Ok(both))?;
                     conjunctions.insert(key, both);
-                    options.push(both);
+                    options.push(writer.both(both, effect)?);
                 }
                 writer.demand_of_both(sets.map(|set| self.sets[set.0 as usize].binds), options)
             }
@@ -248,17 +342,20 @@ impl OpenRule {
                 Ok(())
             }
             Flaw::Long(limit) => self.add_slots(writer, limit),
-            Flaw::Uncovered(set) => {
-                let holds = writer.fresh_many(self.slots.len())?;
-                for (&slot, &holds) in self.slots.iter().zip(&holds) {
-                    writer.clause(&[!holds, self.sets[slot.0 as usize].binds])?;
-                    for (&in_slot, &in_set) in self.members(slot).iter().zip(self.members(set)) {
-                        writer.clause(&[!holds, !in_slot, in_set])?;
-                    }
-                }
-                writer.demand(self.sets[set.0 as usize].binds, holds)
+            Flaw::Uncovered(set) => self.require_slot(writer, set),
+        }
+    }
+
+    /// Makes `set`, which is labelled 1, hold a slot where it binds.
+    fn require_slot(&self, writer: &mut Writer<'_>, set: SetId) -> Result<(), Error> {
+        let holds = writer.fresh_many(self.slots.len())?;
+        for (&slot, &holds) in self.slots.iter().zip(&holds) {
+            writer.clause(&[!holds, self.sets[slot.0 as usize].binds])?;
+            for (&in_slot, &in_set) in self.members(slot).iter().zip(self.members(set)) {
+                writer.clause(&[!holds, !in_slot, in_set])?;
             }
         }
+        writer.demand(self.sets[set.0 as usize].binds, holds)
     }
 
     fn add_table(&mut self, writer: &mut Writer<'_>) -> Result<(), Error> {
@@ -267,8 +364,10 @@ impl OpenRule {
         }
         self.table = writer.fresh_many(1 << self.width())?;
         for point in 0..self.table.len() {
-            for regulator in 0..self.width() {
-                writer.clause(&[!self.table[point], self.table[point | 1 << regulator]])?;
+            for regulator in (0..self.width()).filter(|regulator| point >> regulator & 1 == 0) {
+                let (low, high) = (self.table[point], self.table[point | 1 << regulator]);
+                writer.clause(&[!low, high])?;
+                writer.clause(&[self.effects[regulator], low, !high])?;
             }
         }
         (0..self.sets.len() as u32).try_for_each(|set| self.tie_to_table(writer, SetId(set)))
