@@ -1,8 +1,11 @@
 //! `trapline check`: does the marker hold, and if not, which minimal trap space breaks it?
 
+mod study;
+
 use trapline_cegar::{Breach, Check, CounterExample, Status, Stop, Verdict};
 use trapline_network::{Component, Names};
 
+use super::study::StudyArgs;
 use crate::{
     context::{Context, counted},
     exit::{Exit, Failure, cause},
@@ -13,11 +16,14 @@ use crate::{
 };
 
 #[derive(clap::Args)]
+#[command(mut_arg("study", |arg| arg.conflicts_with_all(["perturb", "explain", "report"])))]
 pub struct Args {
     #[command(flatten)]
     model: ModelArgs,
     #[command(flatten)]
     goal: GoalArgs,
+    #[command(flatten)]
+    study: StudyArgs,
     #[command(flatten)]
     perturb: PerturbArg,
     /// Say why the marker holds, step by step from the clamps, or else how the cell escapes it
@@ -34,6 +40,9 @@ pub struct Args {
 pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let model = args.model.network(context, args.limits.deadline(context))?;
     let names = model.value.names();
+    if args.study.is_given() {
+        return study::run(args, &model, context);
+    }
     let goal = args.goal.resolve(names)?;
     let clamps = args.perturb.resolve(&model)?;
     if args.explain && args.output.style() == Style::Csv {

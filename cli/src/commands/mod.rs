@@ -10,6 +10,7 @@ mod man;
 mod qdimacs;
 mod reprogram;
 mod sat;
+mod study;
 mod synthesize;
 mod trapspaces;
 

@@ -62,6 +62,12 @@ pub struct Scope {
 
 impl GoalArgs {
     pub fn resolve(&self, names: &Names) -> Result<Goal, Failure> {
+        let goal = self.resolve_optional(names)?;
+        if goal.is_empty() { Err(no_goal()) } else { Ok(goal) }
+    }
+
+    /// The same for a question that can do without a goal, and then has no scope either.
+    pub fn resolve_optional(&self, names: &Names) -> Result<Goal, Failure> {
         let marker = super::assignment("--marker", &self.marker, names)?;
         if marker.is_empty() && !self.marker.is_empty() {
             return Err(Failure::in_option("--marker", "it is empty; write it as NAME=1 or NAME=0"));
@@ -74,13 +80,16 @@ impl GoalArgs {
             false => Failure::in_option("--phenotype", error),
         })?;
         let goal = Goal { marker, phenotype, scope: self.scope.resolve(names)? };
-        // Alone, --fixed-points demands that there is one.
-        let demands_fixed_point = goal.scope.fixed_points && !goal.scope.allow_no_fixed_point;
-        if !goal.has_target() && !goal.scope.no_cycles && !demands_fixed_point {
-            return Err(Failure::Usage("say what must hold, with --marker, --phenotype or --no-cycles".to_owned()));
+        if goal.is_empty() && (goal.scope.fixed_points || goal.scope.source.is_some()) {
+            Err(no_goal())
+        } else {
+            Ok(goal)
         }
-        Ok(goal)
     }
+}
+
+fn no_goal() -> Failure {
+    Failure::Usage("say what must hold, with --marker, --phenotype or --no-cycles".to_owned())
 }
 
 impl ScopeArgs {
@@ -129,6 +138,11 @@ impl Goal {
         let Some(source) = &self.scope.source else { return property };
         let start: BTreeMap<_, _> = source.iter().chain(set).map(|&atom| (atom.component(), atom)).collect();
         property.reachable_from(&start.into_values().collect::<Vec<_>>())
+    }
+
+    /// Whether it demands nothing. Alone, `--fixed-points` demands that there is one.
+    pub fn is_empty(&self) -> bool {
+        !self.has_target() && !self.scope.no_cycles && self.scope.fixed_points == self.scope.allow_no_fixed_point
     }
 
     /// Whether there is a marker or a phenotype.

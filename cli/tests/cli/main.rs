@@ -14,6 +14,7 @@ mod reprogram;
 mod sat;
 #[cfg(unix)]
 mod stops;
+mod study;
 mod support;
 mod synthesize;
 mod trapspaces;

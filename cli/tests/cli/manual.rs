@@ -84,6 +84,11 @@ fn synthesis() {
 }
 
 #[test]
+fn inference() {
+    run_page("docs/inference.md");
+}
+
+#[test]
 fn dots_skip_lines_and_nothing_else_does() {
     assert!(fits(&["a", "...", "d"], &["a", "b", "c", "d"]));
     assert!(!fits(&["a", "...", "c"], &["a", "b", "c", "d"]));
