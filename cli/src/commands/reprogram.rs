@@ -78,7 +78,9 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     sink.finish_after(listing.status(), context)?;
 
     let (status, complete_up_to) = (listing.status(), listing.complete_up_to());
-    let (complete, closing_line) = (status == Status::Complete, &closing_line(&listing, max_size, goal.noun()));
+    let is_barred = || candidates.bar_all_that_matters(&model, &goal);
+    let (complete, closing_line) =
+        (status == Status::Complete, &closing_line(&listing, max_size, goal.noun(), is_barred));
     args.limits.show_stats(context, || answers.stats());
     let written = report.map(|report| {
         let question = Question { path: &args.model.model, model: &model, goal: &goal, candidates: Some(&candidates) };
@@ -92,7 +94,8 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     Ok(Exit::of_status(status))
 }
 
-fn closing_line(listing: &Listing, max_size: usize, noun: &str) -> String {
+/// `is_barred` says whether only the goal's own components could have been clamped.
+fn closing_line(listing: &Listing, max_size: usize, noun: &str, is_barred: impl Fn() -> bool) -> String {
     let bound = format!("of at most {} (k={max_size})", counted(max_size as u64, "clamp"));
     let found = format!("{} {bound}", counted(listing.count(), "minimal perturbation"));
     let extent = match listing.complete_up_to() {
@@ -101,7 +104,8 @@ fn closing_line(listing: &Listing, max_size: usize, noun: &str) -> String {
     };
     match listing.status() {
         Status::Complete if listing.count() == 0.into() => {
-            format!("No perturbation {bound} works; the search is complete.")
+            let hint = format!(" Only the {noun}'s own components could be clamped, and that needs --allow-marker.");
+            format!("No perturbation {bound} works; the search is complete.{}", if is_barred() { &hint } else { "" })
         }
         Status::Complete if listing.ended_at_zero() => {
             format!("The {noun} holds already, with no clamp (k={max_size}); the list is complete.")

@@ -2,7 +2,7 @@
 
 use clap::ValueEnum;
 use trapline_cegar::{Method, Reprogram};
-use trapline_network::{Atom, Names, Network, Subspace};
+use trapline_network::{Atom, Component, Names, Network, Subspace};
 
 use super::{Goal, Model};
 use crate::{context::Context, exit::Failure, output};
@@ -65,6 +65,21 @@ impl Candidates {
             Some(only) => question.only(only),
             None => question,
         }
+    }
+
+    /// Whether the goal's own components are all that could be clamped to any effect, and are barred.
+    pub fn bar_all_that_matters(&self, model: &Model<Network>, goal: &Goal) -> bool {
+        let (network, own) = (&model.value, goal.components());
+        let is_listed = |atom: Atom| self.only.as_ref().is_none_or(|only| only.binary_search(&atom).is_ok());
+        let is_allowed = |atom: Atom| is_listed(atom) && self.exclude.binary_search(&atom).is_err();
+        let can_clamp = |&component: &Component| {
+            let atoms = [false, true].map(|value| Atom::new(component, value));
+            atoms.into_iter().any(is_allowed) && atoms.iter().all(|atom| model.set.binary_search(atom).is_err())
+        };
+        let is_about_all = goal.scope.no_cycles || goal.scope.fixed_points;
+        let cone = if is_about_all { network.components().collect() } else { network.cone(own.iter().copied()) };
+        let mut clampable = cone.into_iter().flat_map(|c| network.names().parts(c)).filter(can_clamp).peekable();
+        !self.allow_marker && self.max_size > 0 && clampable.peek().is_some() && clampable.all(|c| own.contains(&c))
     }
 
     /// Refuses `--allow-marker` without a marker, and points out what `--set` rules out and `--only` names in vain.

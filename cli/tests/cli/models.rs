@@ -147,3 +147,19 @@ fn batch_rows_from_before_levels_counted_are_done_again() {
     assert_eq!(folder.read("out.jsonl"), format!("{}\n{fresh}", sample.lines().last().unwrap()));
     folder.run(&format!("{batch} --set x_b2=1 -o out.jsonl")).ends(0, &["1 row", "2 from earlier runs"]);
 }
+
+#[test]
+fn none_says_when_only_the_marker_could_be_clamped() {
+    let folder = Folder::new().with("chain.bnet", "a, a\nb, a\nc, b\n");
+    for (options, is_barred) in [
+        ("--marker a=1,b=1", true),
+        ("--marker b=1 --exclude a", true),
+        ("--marker b=1 --exclude a=1", false),
+        ("--marker b=1 --only c", false),
+        ("--marker a=1,b=0 --exclude b --allow-marker", false),
+    ] {
+        let run = folder.run(&format!("reprogram chain.bnet {options}"));
+        assert_eq!(run.err.contains("--allow-marker"), is_barred, "{options}: {run:?}");
+        assert_eq!(run.ends(0, &["No perturbation"]), "");
+    }
+}
