@@ -21,7 +21,8 @@ use std::{ffi::OsString, time::Instant};
 
 use clap::Parser;
 
-// For the Python package, which is released with this crate and words and draws explanations as the command does.
+// For the Python package, which is released with this crate and reads lists, and words and draws explanations,
+// as the command does.
 use crate::{
     commands::Cli,
     context::Context,
@@ -29,6 +30,7 @@ use crate::{
 };
 #[doc(hidden)]
 pub use crate::{
+    options::read_value,
     output::{Reasons, explanation_json, explanation_text},
     report::figure,
 };

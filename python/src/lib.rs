@@ -5,6 +5,7 @@ mod job;
 mod model;
 mod question;
 mod search;
+mod treatment;
 
 use std::{
     ffi::OsString,
@@ -51,6 +52,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<question::Property>()?;
     module.add_class::<search::Search>()?;
     module.add_function(wrap_pyfunction!(model::settings_beside, module)?)?;
+    module.add_function(wrap_pyfunction!(treatment::draw, module)?)?;
+    module.add_function(wrap_pyfunction!(treatment::effects, module)?)?;
     module.add_function(wrap_pyfunction!(question::around, module)?)?;
     module.add_function(wrap_pyfunction!(question::check, module)?)?;
     module.add_function(wrap_pyfunction!(question::reprogram, module)?)?;

@@ -20,12 +20,16 @@ impl Names {
         self.0.components().map(|component| self.0.display_name(component)).collect()
     }
 
+    fn shows_display_names(&self) -> bool {
+        self.0.shows_display_names()
+    }
+
     fn assignment(&self, text: &str) -> PyResult<Vec<usize>> {
-        self.0.parse_assignment(text).map(indices).map_err(refuse)
+        trapline::read_value(text, &self.0, network::Names::parse_assignment).map(indices).map_err(refuse)
     }
 
     fn clamps(&self, text: &str) -> PyResult<Vec<usize>> {
-        self.0.parse_clamps(text).map(indices).map_err(refuse)
+        trapline::read_value(text, &self.0, network::Names::parse_clamps).map(indices).map_err(refuse)
     }
 
     fn with_implied(&self, given: Vec<usize>) -> Vec<usize> {
@@ -79,6 +83,10 @@ impl Network {
         self.0.outputs().map(Component::index).collect()
     }
 
+    fn with_display_names(&self) -> Self {
+        Network(self.0.with_display_names())
+    }
+
     fn with_constants(&self, constants: Vec<usize>) -> Self {
         Network(self.0.with_constants(&atoms(&constants)))
     }
@@ -122,6 +130,10 @@ impl Graph {
 
     fn names(&self) -> Names {
         Names(self.0.names().clone())
+    }
+
+    fn with_display_names(&self) -> Self {
+        Graph(self.0.with_display_names())
     }
 
     fn with_constants(&self, constants: Vec<usize>) -> Self {

@@ -6,7 +6,7 @@ use pyo3::{prelude::*, types::PyDict};
 use trapline_cegar::{
     self as cegar, Breach, Check, Inputs, Limits, Method, Regulators, Reprogram, Synthesize, TrapSpaces, Verdict,
 };
-use trapline_network::Subspace;
+use trapline_network::{Component, Subspace};
 
 use crate::{
     atoms,
@@ -26,7 +26,7 @@ impl Cancel {
         Cancel(cegar::Cancel::new())
     }
 
-    fn cancel(&self) {
+    pub fn cancel(&self) {
         self.0.cancel();
     }
 }
@@ -43,7 +43,7 @@ struct Goal {
 }
 
 #[pyclass(frozen, module = "trapline._native")]
-pub struct Property(cegar::Property);
+pub struct Property(pub cegar::Property);
 
 #[pymethods]
 impl Property {
@@ -72,7 +72,7 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    fn limits(self, cancel: &Cancel) -> Limits {
+    pub fn limits(self, cancel: &Cancel) -> Limits {
         let timeout = self.timeout.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
         let limits = timeout.into_iter().fold(Limits::new().cancel(cancel.0.clone()), Limits::timeout);
         self.max_memory.into_iter().fold(limits, Limits::max_memory)
@@ -117,10 +117,13 @@ pub fn trap_spaces(
     py: Python<'_>,
     network: &Network,
     fixed_points: bool,
+    shown: Option<Vec<usize>>,
     bounds: Bounds,
     cancel: &Cancel,
 ) -> PyResult<Search> {
     let question = TrapSpaces::new(&network.0).fixed_points(fixed_points).limits(bounds.limits(cancel));
+    let shown = shown.map(|shown| Vec::from_iter(shown.into_iter().map(Component::new)));
+    let question = shown.iter().fold(question, |question, shown| question.show(shown));
     aside(py, || question.run()).map(Search::new)
 }
 
@@ -195,11 +198,10 @@ pub fn check<'py>(
         fields.set_item("trap_space", example.trap_space().map(Subspace::to_string))?;
         fields.set_item("source", example.source().map(Subspace::to_string))?;
     }
-    match checked.explanation.zip(explain) {
+    match trapline::Reasons::of(&checked).zip(explain) {
         Some((Ok(why), (noun, no_cycles))) => {
             let names = network.0.names();
-            let text = trapline::explanation_text(names, &why, &noun, no_cycles);
-            fields.set_item("explanation", (text, trapline::explanation_json(names, &why)))?;
+            fields.set_item("reasons", (why.text(names, &noun, no_cycles), why.json(names)))?;
         }
         Some((Err(stop), _)) => fields.set_item("stop", cause(stop))?,
         None => {}

@@ -18,20 +18,26 @@ from ._bonesis import (
     source_marker_reprogramming_fixpoints,
     trapspace_reprogramming,
 )
-from ._check import Checked, Explanation, Feedback, Step, check
+from ._check import Checked, check
+from ._effects import Effect, Effects, effects
 from ._errors import Error, InputError, ModelWarning, SearchStopped
 from ._graph import InfluenceGraph
 from ._listing import Listing
 from ._native import VERSION
 from ._network import Network
 from ._questions import reprogram, smallest_trap_space, synthesize, trap_spaces
+from ._reasons import Case, Escape, Explanation, Feedback, Oscillation, Step
 from ._screen import Screen, ScreenInterrupted, screen
 
 __version__: str = VERSION
 
 __all__ = [
+    "Case",
     "Checked",
+    "Effect",
+    "Effects",
     "Error",
+    "Escape",
     "Explanation",
     "Feedback",
     "InfluenceGraph",
@@ -40,6 +46,7 @@ __all__ = [
     "ModelWarning",
     "Network",
     "Networks",
+    "Oscillation",
     "Perturbations",
     "Screen",
     "ScreenInterrupted",
@@ -47,6 +54,7 @@ __all__ = [
     "Step",
     "TrapSpaces",
     "check",
+    "effects",
     "marker_reprogramming",
     "marker_reprogramming_fixpoints",
     "reprogram",

@@ -8,14 +8,19 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from . import _display, _native
+from ._check import Checked, check_clamps
+from ._drawing import Subject
 from ._fetch import Fetched
 from ._listing import Listing, counted, import_pandas
-from ._names import Names, Perturbation, TrapSpace, size_of, spelled, unpack
+from ._names import Assignment, Names, Perturbation, TrapSpace, size_of, spelled, unpack
 from ._network import Network
-from ._options import Domain, Goal
+from ._options import Bounds, Domain, Goal
 
 if TYPE_CHECKING:
     import pandas
+
+_OFFER = "The file has display names; names=True gives answers with them."
+_FIRST = "Why the first answer works; explain(answer) shows any other:"
 
 
 class Perturbations(Listing[Perturbation]):
@@ -27,11 +32,11 @@ class Perturbations(Listing[Perturbation]):
     __module__ = "trapline"
 
     def __init__(
-        self, fetched: Fetched, names: Names, goal: Goal, k: int, is_barred: Callable[[], bool] = lambda: False
+        self, fetched: Fetched, subject: Subject, k: int, is_barred: Callable[[], bool] = lambda: False
     ) -> None:
         """`is_barred` says whether only the goal's own components could have been clamped."""
-        super().__init__(fetched, names)
-        self._goal, self._k, self._is_barred = goal, k, is_barred
+        super().__init__(fetched, subject.network._names)
+        self._subject, self._goal, self._k, self._is_barred = subject, subject.goal, k, is_barred
 
     @property
     def complete_up_to(self) -> int | None:
@@ -43,6 +48,11 @@ class Perturbations(Listing[Perturbation]):
         counts = Counter(chain.from_iterable(map(unpack, self._all(partial))))
         ranked = sorted(counts, key=lambda atom: (-counts[atom], atom))
         return {(self._names.all[atom // 2], atom % 2): counts[atom] for atom in ranked}
+
+    def explain(self, answer: Assignment, *, timeout: float | None = None) -> Checked:
+        """Checks one perturbation for the same question, with its reasons. A notebook draws the result."""
+        clamps = self._names.assignment("answer", answer, allow_missing=True)
+        return check_clamps(self._subject, clamps, True, Bounds.of(timeout, None))
 
     def _decode(self, packed: bytes) -> Perturbation:
         return self._names.values(unpack(packed))
@@ -89,25 +99,35 @@ class Perturbations(Listing[Perturbation]):
             _display.paragraph(f"Goal: {self._goal.describe(self._names)}"),
             _display.beside(_display.bars("Answers by size", sizes), _display.bars("Most frequent clamps", clamps)),
             _display.table(["size", "clamps"], rows, len(kept)),
+            _display.paragraph(_OFFER) if self._has_other_names() else "",
+            *(_display.paragraph(_FIRST) + self._subject.draw(list(unpack(first))) for first in kept[:1]),
         )
+
+    def _has_other_names(self) -> bool:
+        return any(self._names.native.display_names()) and not self._names.native.shows_display_names()
 
 
 class TrapSpaces(Listing[TrapSpace]):
-    """Minimal trap spaces, as dicts that give every component 0, 1 or "*"."""
+    """Minimal trap spaces, as dicts that give every component 0, 1 or "*". With `show`, they have only those."""
 
     __module__ = "trapline"
 
-    def __init__(self, fetched: Fetched, names: Names, fixed_points: bool) -> None:
+    def __init__(self, fetched: Fetched, names: Names, fixed_points: bool, shown: list[int] | None) -> None:
         super().__init__(fetched, names)
+        self._shown = shown
+        self._columns = names.all if shown is None else [names.all[number] for number in shown]
         self._noun = "fixed point" if fixed_points else "minimal trap space"
 
     def _decode(self, packed: bytes) -> TrapSpace:
-        return self._names.subspace(packed.decode())
+        space = self._names.subspace(packed.decode())
+        return space if self._shown is None else {name: space[name] for name in self._columns}
 
     def _frame(self, kept: list[bytes]) -> pandas.DataFrame:
-        return import_pandas().DataFrame(list(map(self._decode, kept)), columns=self._names.all)
+        return import_pandas().DataFrame(list(map(self._decode, kept)), columns=self._columns)
 
     def _found(self, number: int) -> str:
+        if self._shown is not None:
+            return f"{counted(number, 'pattern')} among the {self._noun}s"
         return counted(number, self._noun)
 
     def _whole(self, number: int) -> str:
@@ -117,7 +137,8 @@ class TrapSpaces(Listing[TrapSpace]):
 
     def _page(self) -> str:
         kept = self._first(_display.ROWS + 1)
-        spaces = _display.subspaces(self._names.all, [packed.decode() for packed in kept[: _display.ROWS]], len(kept))
+        rows = ["".join(map(str, self._decode(packed).values())) for packed in kept[: _display.ROWS]]
+        spaces = _display.subspaces(self._columns, rows, len(kept))
         return _display.page(_display.verdict(self.summary, self.complete), spaces)
 
 

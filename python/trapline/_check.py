@@ -2,52 +2,22 @@
 
 from __future__ import annotations
 
-import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from . import _display, _native
-from ._errors import SearchStopped, stopped_by
+from ._drawing import Subject
+from ._errors import Error, SearchStopped, stopped_by
 from ._names import Assignment, Names, TrapSpace
 from ._network import Model, Network
 from ._options import Bounds, Goal, perturbation
+from ._reasons import Escape, Explanation, read_escape, read_explanation
+
+# Pickles of the first release look for these here.
+from ._reasons import Feedback as Feedback  # isort: skip
+from ._reasons import Step as Step  # isort: skip
 
 Breach = Literal["wrong-value", "left-free", "cycle", "no-fixed-point", "phenotype"]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Feedback:
-    """Components that all regulate each other. An oscillation needs a `negative` loop among them."""
-
-    components: list[str]
-    negative: bool
-
-
-@dataclass(frozen=True, kw_only=True)
-class Step:
-    """Every minimal trap space that counts `fixes` these values, for a `reason` that takes earlier steps as `given`.
-
-    The step fixes nothing where its fact is that the phenotype holds. For "cases", `feedback` is what was left open
-    upstream and had to be ruled out.
-    """
-
-    fixes: dict[str, int]
-    reason: Literal["clamp", "constant", "rule", "source", "loop", "cases"]
-    given: dict[str, int]
-    feedback: list[Feedback]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Explanation:
-    """Why a property holds; `str` tells it in sentences. It is `vacuous` if there is no fixed point to break it."""
-
-    steps: list[Step]
-    cycles_ruled_out: list[Feedback]
-    vacuous: bool
-    text: str = field(repr=False)
-
-    def __str__(self) -> str:
-        return self.text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +25,8 @@ class Checked:
     """The verdict of `check`, which is also its truth value.
 
     If it does not hold, `trap_space` is a minimal one that breaks it, for that `reason` and at that `component`. With
-    `reachable_from`, `source` is a configuration that leads there.
+    `reachable_from`, `source` is a configuration that leads there. With `explain`, there is an `explanation` if it
+    holds, and else an `escape`.
     """
 
     holds: bool
@@ -66,6 +37,7 @@ class Checked:
     source: TrapSpace | None = None
     explanation: Explanation | None = None
     stats: dict[str, int] = field(default_factory=dict, compare=False)
+    escape: Escape | None = None
 
     def __bool__(self) -> bool:
         return self.holds
@@ -74,14 +46,25 @@ class Checked:
         return f"<Checked: {self.summary}>"
 
     def _repr_html_(self) -> str:
-        parts = [_display.verdict(self.summary, self.holds)]
+        parts, first = [_display.verdict(self.summary, self.holds)], [self.component]
+        subject, clamps = vars(self).get("_asked", (None, None))
+        if subject is not None:
+            names = subject.network._names
+            first += [names.all[number] for number in subject.goal.components(names) + [atom // 2 for atom in clamps]]
         for title, space in (("The trap space:", self.trap_space), ("From the source:", self.source)):
             if space is not None:
-                values = "".join(map(str, space.values()))
-                parts += [_display.paragraph(title), _display.subspaces(list(space), [values], 1)]
-        if self.explanation is not None:
-            parts.append(_display.preformatted(self.explanation.text))
+                ordered = {name: space[name] for name in first if name is not None} | space
+                values = "".join(map(str, ordered.values()))
+                parts += [_display.paragraph(title), _display.subspaces(list(ordered), [values], 1)]
+        if subject is not None:
+            parts.append(subject.draw(clamps))
+        elif reasons := self.explanation or self.escape:
+            parts.append(_display.preformatted(reasons.text))
         return _display.page(*parts)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the verdict, and not the model from which it could be drawn."""
+        return {name: value for name, value in vars(self).items() if name != "_asked"}
 
 
 def check(
@@ -96,33 +79,46 @@ def check(
     allow_no_fixed_point: bool = False,
     reachable_from: Assignment | None = None,
     set: Assignment | None = None,
+    names: bool = False,
     timeout: float | None = None,
     max_memory: int | str | None = None,
 ) -> Checked:
     """Says whether every minimal trap space shows the marker once the clamps of `perturb` are in place.
 
-    With `explain`, a verdict that holds comes with its reasons. The other arguments are those of `reprogram`. A search
+    With `explain`, the verdict comes with its reasons. The other arguments are those of `reprogram`. A search
     that is stopped raises `SearchStopped`.
     """
-    network = Network(model)
+    network = Network(model, names=names)
+    goal = Goal.of(network._names, marker, phenotype, no_cycles, fixed_points, allow_no_fixed_point, reachable_from)
+    constants, clamps = perturbation(network._names, set, perturb)
+    return check_clamps(Subject(network, goal, constants), clamps, explain, Bounds.of(timeout, max_memory))
+
+
+def check_clamps(subject: Subject, clamps: list[int], explain: bool, bounds: Bounds) -> Checked:
+    network, goal, constants = subject
+    if constants is None:
+        raise Error("this screen was saved without its `set`; give the answer to check(..., explain=True)")
     names = network._names
-    goal = Goal.of(names, marker, phenotype, no_cycles, fixed_points, allow_no_fixed_point, reachable_from)
-    constants, clamps = perturbation(names, set, perturb)
     found = _native.check(
         network._native.with_constants(constants),
         goal.under(constants).property(names),
         clamps,
         (goal.subject(), goal.no_cycles) if explain else None,
-        Bounds.of(timeout, max_memory),
+        bounds,
         _native.Cancel(),
     )
     if "stop" in found:
-        known = "holds, but the explanation is not finished" if found["holds"] else "may or may not hold"
+        verdict = "holds" if found["holds"] else "fails" if "breach" in found else None
+        known = f"{verdict}, but the explanation is not finished" if verdict else "may or may not hold"
         raise SearchStopped(f"{stopped_by(found['stop'])}; the {goal.noun()} {known}.", found["stop"])
-    if not found["holds"]:
-        return _failure(found, names, goal)
-    explanation = _explanation(*found["explanation"]) if explain else None
-    return Checked(holds=True, summary=f"The {goal.noun()} holds.", explanation=explanation, stats=dict(found["stats"]))
+    if found["holds"]:
+        why = read_explanation(*found["reasons"]) if explain else None
+        checked = Checked(holds=True, summary=f"The {goal.noun()} holds.", explanation=why, stats=dict(found["stats"]))
+    else:
+        checked = replace(_failure(found, names, goal), escape=read_escape(*found["reasons"]) if explain else None)
+    # It is no field, so that it plays no part in comparisons or in `dataclasses.asdict`.
+    vars(checked)["_asked"] = subject, clamps
+    return checked
 
 
 def _failure(found: _native.Checked, names: Names, goal: Goal) -> Checked:
@@ -146,18 +142,4 @@ def _failure(found: _native.Checked, names: Names, goal: Goal) -> Checked:
         trap_space=space,
         source=source,
         stats=dict(found["stats"]),
-    )
-
-
-def _explanation(text: str, record: str) -> Explanation:
-    def feedback(sets: list[dict[str, Any]]) -> list[Feedback]:
-        return [Feedback(components=each["components"], negative=each["negative"]) for each in sets]
-
-    fields = json.loads(record)
-    steps = [
-        Step(fixes=step["fixes"], reason=step["reason"], given=step["given"], feedback=feedback(step["feedback"]))
-        for step in fields["steps"]
-    ]
-    return Explanation(
-        steps=steps, cycles_ruled_out=feedback(fields["cycles_ruled_out"]), vacuous=fields["vacuous"], text=text
     )

@@ -49,7 +49,8 @@ class Network(Mapping[str, str]):
 
     `model` is a path, a dict of rules, or a minibn, mpbn or BoNesis network. A file's `format` (bnet, booleannet,
     equations, aeon, sbml, ginml or bnd) comes by default from its extension and its content. With `hold_inputs`, each
-    input is a constant at the level that the file states, as if every question had it in `set`.
+    input is a constant at the level that the file states, as if every question had it in `set`. With `names`,
+    components go by the file's display names in place of its ids, here and in every answer.
     """
 
     __module__ = "trapline"
@@ -57,7 +58,9 @@ class Network(Mapping[str, str]):
     notes: tuple[str, ...]
     """What the reader had to say. Each was also given as a `ModelWarning`."""
 
-    def __init__(self, model: Model, *, format: str | None = None, hold_inputs: bool = False) -> None:
+    def __init__(
+        self, model: Model, *, format: str | None = None, hold_inputs: bool = False, names: bool = False
+    ) -> None:
         if isinstance(model, str | os.PathLike):
             self._read(File.read(model, format, hold_inputs))
         elif format is not None:
@@ -66,7 +69,6 @@ class Network(Mapping[str, str]):
             raise InputError("hold_inputs: only a file states the levels of its inputs; give its path")
         elif isinstance(model, Network):
             vars(self).update(vars(model))
-            return
         elif isinstance(model, Mapping):
             self._compile([(str(name), _rule_text(name, rule)) for name, rule in model.items()])
         elif hasattr(model, "edges"):
@@ -75,7 +77,9 @@ class Network(Mapping[str, str]):
             raise TypeError(
                 f"a model is a path, a dict of rules, or a minibn, mpbn or BoNesis network, not {type(model).__name__}"
             )
-        warn(self.notes)
+        if names:
+            self._show_display_names()
+        warn(() if isinstance(model, Network) else self.notes)
 
     @classmethod
     def from_text(cls, text: str, *, format: str | None = None, hold_inputs: bool = False) -> Network:
@@ -97,6 +101,10 @@ class Network(Mapping[str, str]):
     def _read(self, file: File) -> None:
         native, notes, held = _native.Network.read(file)
         self._adopt(native, Names(native.names(), held), notes, file)
+
+    def _show_display_names(self) -> None:
+        self._native = self._native.with_display_names()
+        self._names = Names(self._native.names(), self._names.held)
 
     def _compile(self, rules: list[tuple[str, str]]) -> None:
         native = _native.Network.from_rules(rules)
@@ -149,12 +157,14 @@ class Network(Mapping[str, str]):
 
     def __getstate__(self) -> dict[str, Any]:
         if self._file is not None:
-            return {"file": tuple(self._file)}
+            return {"file": tuple(self._file), "shows_display_names": self._names.native.shows_display_names()}
         return {"bnet": self._native.write("bnet", False)[0], "names": self._names.all, "notes": list(self.notes)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "file" in state:
             self._read(File(*state["file"]))
+            if state.get("shows_display_names"):
+                self._show_display_names()
         else:
             native = _native.Network.renamed(state["bnet"], state["names"])
             self._adopt(native, Names(native.names()), state["notes"], None)

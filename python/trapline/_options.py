@@ -149,7 +149,7 @@ class Candidates(NamedTuple):
         excluded = [] if exclude is None else names.clamps("exclude", exclude)
         allowed = None if only is None else names.clamps("only", only)
         fixed = {atom ^ flip for atom in constants for flip in (0, 1)}
-        in_vain = [names.all[atom // 2] for atom in allowed or () if atom in fixed]
+        in_vain = [names.all[atom // 2] for atom in _named(allowed, names) if atom in fixed]
         warn(f"only names `{name}`, but what set fixes is never clamped" for name in in_vain[:1])
         threads = 0 if threads is None else min(number("threads", threads), _MOST_THREADS)
         return cls(number("k", k), excluded + sorted(fixed), allowed, bool(allow_marker), str(method), threads)
@@ -158,7 +158,7 @@ class Candidates(NamedTuple):
         """Points out a component that `only` names in vain."""
         own = goal.components(names)
         if self.only is not None and not self.allow_marker:
-            in_vain = [names.all[atom // 2] for atom in self.only if atom // 2 in own][:1]
+            in_vain = [names.all[atom // 2] for atom in _named(self.only, names) if atom // 2 in own][:1]
             advice = "which the goal names too; allow_marker lets it be clamped"
             warn(f"only names `{name}`, {advice}" for name in in_vain)
 
@@ -170,6 +170,11 @@ class Candidates(NamedTuple):
         if not (goal.no_cycles or goal.fixed_points):
             allowed.intersection_update(network.cone(list(own)))
         return not self.allow_marker and self.max_size > 0 and bool(allowed) and allowed <= own
+
+
+def _named(only: list[int] | None, names: Names) -> list[int]:
+    """The atoms of `only`, unless it covers every component, as a wildcard does, and so names none in particular."""
+    return only if only and len({atom // 2 for atom in only}) < len(names.all) else []
 
 
 class Domain(NamedTuple):

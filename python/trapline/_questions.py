@@ -5,6 +5,8 @@ from typing import Literal
 
 from . import _native
 from ._answers import Networks, Perturbations, TrapSpaces
+from ._drawing import Subject
+from ._errors import InputError
 from ._fetch import Fetcher
 from ._graph import Graph, InfluenceGraph
 from ._names import Assignment, Clamps, TrapSpace
@@ -26,6 +28,7 @@ def reprogram(
     only: Clamps | None = None,
     allow_marker: bool = False,
     set: Assignment | None = None,
+    names: bool = False,
     method: Method = "auto",
     threads: int | None = None,
     limit: int | None = None,
@@ -43,27 +46,28 @@ def reprogram(
         fixed_points: look only at fixed points. Each must show the marker, and there must be one.
         allow_no_fixed_point: with `fixed_points`, let a network with no fixed point pass.
         reachable_from: look only at what is reachable from this configuration, or from each completion of it.
-        exclude: components that may not be clamped. `"A=1"` or `("A", 1)` names one direction.
+        exclude: components that may not be clamped. `"A=1"` or `("A", 1)` names one direction, and `"*=1"` that of all.
         only: the only components, or directions, that may be clamped.
         allow_marker: let the marker's or phenotype's own components be clamped.
         set: rules to replace by constants first. These are free of charge, never clamped, and override the source.
+        names: give answers with the file's display names in place of its ids. Arguments take both in any case.
         method: how to search. All give the same answers, and "auto" is the fastest.
         threads: the most threads to use; by default all cores.
         limit: end the list after this many answers.
         timeout: stop this many seconds after the first answer is asked for.
         max_memory: stop before answers or learned state outgrow this many bytes, or a size such as "2G".
     """
-    network = Network(model)
-    names = network._names
-    goal = Goal.of(names, marker, phenotype, no_cycles, fixed_points, allow_no_fixed_point, reachable_from)
-    constants = names.constants(set)
-    candidates = Candidates.of(names, constants, k, exclude, only, allow_marker, method, threads)
-    candidates.review(names, goal)
+    network = Network(model, names=names)
+    known = network._names
+    goal = Goal.of(known, marker, phenotype, no_cycles, fixed_points, allow_no_fixed_point, reachable_from)
+    constants = known.constants(set)
+    candidates = Candidates.of(known, constants, k, exclude, only, allow_marker, method, threads)
+    candidates.review(known, goal)
     native = network._native.with_constants(constants)
-    start = partial(_native.reprogram, native, goal.under(constants).property(names), candidates)
+    start = partial(_native.reprogram, native, goal.under(constants).property(known), candidates)
     fetcher = Fetcher(start, Bounds.of(timeout, max_memory), limit)
-    is_barred = partial(candidates.bar_all_that_matters, native, names, goal)
-    return Perturbations(fetcher, names, goal, candidates.max_size, is_barred)
+    is_barred = partial(candidates.bar_all_that_matters, native, known, goal)
+    return Perturbations(fetcher, Subject(network, goal, constants), candidates.max_size, is_barred)
 
 
 def trap_spaces(
@@ -71,30 +75,41 @@ def trap_spaces(
     *,
     perturb: Assignment | None = None,
     fixed_points: bool = False,
+    show: Clamps | None = None,
     set: Assignment | None = None,
+    names: bool = False,
     limit: int | None = None,
     timeout: float | None = None,
     max_memory: int | str | None = None,
 ) -> TrapSpaces:
     """Lists the minimal trap spaces, or only the `fixed_points`, with the clamps of `perturb` in place.
 
+    With `show`, it lists the different patterns that they have on these components, without visiting each of them.
     The other arguments are those of `reprogram`.
     """
-    network = Network(model)
+    network = Network(model, names=names)
     constants, clamps = perturbation(network._names, set, perturb)
-    start = partial(_native.trap_spaces, network._native.with_constants(constants + clamps), bool(fixed_points))
-    return TrapSpaces(Fetcher(start, Bounds.of(timeout, max_memory), limit), network._names, fixed_points)
+    shown = None if show is None else sorted({atom // 2 for atom in network._names.clamps("show", show)})
+    if shown == []:
+        raise InputError("show: it is empty; name the components to show")
+    start = partial(_native.trap_spaces, network._native.with_constants(constants + clamps), bool(fixed_points), shown)
+    return TrapSpaces(Fetcher(start, Bounds.of(timeout, max_memory), limit), network._names, fixed_points, shown)
 
 
 def smallest_trap_space(
-    model: Model, around: Assignment, *, perturb: Assignment | None = None, set: Assignment | None = None
+    model: Model,
+    around: Assignment,
+    *,
+    perturb: Assignment | None = None,
+    set: Assignment | None = None,
+    names: bool = False,
 ) -> TrapSpace:
     """The smallest trap space that holds a configuration or a subcube. `perturb` and `set` override `around`."""
-    network = Network(model)
-    names = network._names
-    constants, clamps = perturbation(names, set, perturb)
-    start = names.assignment("around", around, allow_free=True) + constants + clamps
-    return names.subspace(_native.around(network._native.with_constants(constants + clamps), start))
+    network = Network(model, names=names)
+    known = network._names
+    constants, clamps = perturbation(known, set, perturb)
+    start = known.assignment("around", around, allow_free=True) + constants + clamps
+    return known.subspace(_native.around(network._native.with_constants(constants + clamps), start))
 
 
 def synthesize(
@@ -108,6 +123,7 @@ def synthesize(
     inputs: Literal["constant", "keep"] = "constant",
     max_clauses: int | None = None,
     set: Assignment | None = None,
+    names: bool = False,
     method: Literal["auto", "cegar2", "cegar1", "cegar0"] = "auto",
     limit: int | None = None,
     timeout: float | None = None,
@@ -128,11 +144,13 @@ def synthesize(
     The other arguments are those of `reprogram`.
     """
     graph = InfluenceGraph(graph)
-    names = graph._names
-    goal = Goal.of(names, marker, phenotype, no_cycles, False, False, reachable_from)
+    if names:
+        graph._adopt(graph._native.with_display_names(), graph._names.held)
+    known = graph._names
+    goal = Goal.of(known, marker, phenotype, no_cycles, False, False, reachable_from)
     clauses = graph._max_clauses if max_clauses is None else number("max_clauses", max_clauses, least=1)
     domain = Domain(graph._regulators if regulators is None else str(regulators), str(inputs), clauses, str(method))
-    constants = names.constants(set)
+    constants = known.constants(set)
     native = graph._native.with_constants(constants)
-    start = partial(_native.synthesize, native, goal.under(constants).property(names), domain)
-    return Networks(Fetcher(start, Bounds.of(timeout, max_memory), limit), names, goal, domain)
+    start = partial(_native.synthesize, native, goal.under(constants).property(known), domain)
+    return Networks(Fetcher(start, Bounds.of(timeout, max_memory), limit), known, goal, domain)

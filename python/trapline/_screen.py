@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, overload
 
 from . import _display, _native, _tasks
 from ._answers import Perturbations
+from ._drawing import Subject
 from ._errors import InputError, SearchStopped
 from ._fetch import Fetched, State, cause_of
 from ._listing import counted, import_pandas
@@ -38,10 +39,13 @@ class Screen(Sequence[Perturbations]):
 
     __module__ = "trapline"
 
-    def __init__(self, network: Network, goals: list[Goal], k: int, outcomes: list[Outcome]) -> None:
+    def __init__(
+        self, network: Network, goals: list[Goal], k: int, outcomes: list[Outcome], constants: list[int] | None = None
+    ) -> None:
         self._network, self._goals, self._k, self._outcomes = network, goals, k, outcomes
+        self._constants = constants
         self._lists = [
-            Perturbations(Fetched(*outcome), network._names, goal, k)
+            Perturbations(Fetched(*outcome), Subject(network, goal, constants), k)
             for goal, outcome in zip(goals, outcomes, strict=True)
         ]
 
@@ -109,7 +113,7 @@ class Screen(Sequence[Perturbations]):
         return self._content() == other._content() if isinstance(other, Screen) else NotImplemented
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Screen, (self._network, self._goals, self._k, self._outcomes)
+        return Screen, (self._network, self._goals, self._k, self._outcomes, self._constants)
 
     def _content(self) -> tuple[object, ...]:
         results = [(outcome.kept, outcome.state.status) for outcome in self._outcomes]
@@ -157,6 +161,7 @@ def screen(
     only: Clamps | None = None,
     allow_marker: bool = False,
     set: Assignment | None = None,
+    names: bool = False,
     method: Method = "auto",
     threads: int | None = None,
     timeout: float | None = None,
@@ -178,16 +183,16 @@ def screen(
     """
     if client is not None and not (hasattr(client, "submit") and hasattr(client, "loop")):
         raise TypeError(f"client: give a distributed.Client, such as Client(cluster), not {type(client).__name__}")
-    network = Network(model)
-    names = network._names
-    constants, bounds, parts = names.constants(set), Bounds.of(timeout, max_memory), number("parts", parts, 1)
-    candidates = Candidates.of(names, constants, k, exclude, only, allow_marker, method, threads)
-    scope = Goal.of(names, {names.all[0]: 1}, None, no_cycles, fixed_points, allow_no_fixed_point, reachable_from)
+    network = Network(model, names=names)
+    known = network._names
+    constants, bounds, parts = known.constants(set), Bounds.of(timeout, max_memory), number("parts", parts, 1)
+    candidates = Candidates.of(known, constants, k, exclude, only, allow_marker, method, threads)
+    scope = Goal.of(known, {known.all[0]: 1}, None, no_cycles, fixed_points, allow_no_fixed_point, reachable_from)
     goals = [scope.under(constants)._replace(marker=marker) for marker in _read_markers(network, markers)]
     for goal in goals:
-        candidates.review(names, goal)
+        candidates.review(known, goal)
     # Whatever the engine refuses, it refuses here and not on a worker.
-    _native.reprogram(network._native, scope.property(names), candidates, bounds, _native.Cancel())
+    _native.reprogram(network._native, scope.property(known), candidates, bounds, _native.Cancel())
 
     distinct = {tuple(goal.marker): goal for goal in goals}
     pool = candidates.threads or _tasks.cores()
@@ -199,7 +204,7 @@ def screen(
     def gathered() -> Screen:
         each = [outcomes.get(number, _NOT_RUN) for number in range(len(tasks))]
         joined = {marker: _join(each[at * parts : (at + 1) * parts]) for at, marker in enumerate(distinct)}
-        return Screen(network, goals, candidates.max_size, [joined[tuple(goal.marker)] for goal in goals])
+        return Screen(network, goals, candidates.max_size, [joined[tuple(goal.marker)] for goal in goals], constants)
 
     try:
         if client is None:

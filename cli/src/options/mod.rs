@@ -18,7 +18,7 @@ pub use self::{
     clamps::{Candidates, ClampArgs, MethodArg, PerturbArg},
     goal::{Goal, GoalArgs, Scope, ScopeArgs},
     limits::LimitArgs,
-    lists::read_list,
+    lists::{read_list, read_value},
     model::{Model, ModelArgs},
     output::{ListArgs, OutputArgs},
     settings::{Setting, settings},
