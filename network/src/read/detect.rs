@@ -117,7 +117,8 @@ pub(super) fn guess(text: &str, name: Option<&Path>) -> Guess {
     let root = trim(text).starts_with('<').then(|| Some(xml::Cursor::new(text).child().ok()??.name)).flatten();
     let is_table = root.is_none();
     let rules = is_table.then(|| bnet::find_header(text)).flatten().map(|(.., header)| header);
-    let file = File { text, extension, root, rules, edges: is_table.then(|| sif::Header::find(text)).flatten() };
+    let may_be_edges = is_table && !rules.as_ref().is_some_and(super::table::Header::is_boolnets);
+    let file = File { text, extension, root, rules, edges: may_be_edges.then(|| sif::Header::find(text)).flatten() };
 
     // For each format: the weight of its heaviest clue, and whether some line speaks for it.
     let mut found = FORMATS.map(|format| (format, Weight::Lines(0), false));

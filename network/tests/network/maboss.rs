@@ -140,6 +140,7 @@ fn only_sure_initial_values_of_inputs_are_stated() {
         let loaded = with_cfg(&above_abc("logic = a;"), cfg).unwrap();
         assert_eq!(loaded.input_levels(), loaded.value.names().parse_assignment(stated).unwrap(), "{cfg}");
     }
+    assert_mentions(notes(&with_cfg("node a {}", "A.istate = 1;").unwrap()), &["no nodes: `A`"]);
 }
 
 #[test]

@@ -58,6 +58,12 @@ pub(super) fn read(text: &str, cfg: Option<(&Path, &[u8])>, notes: &mut Vec<Note
     let mut seen = ahash::AHashSet::new();
     notes.extend(cfg_name.map(|name| Note(format!("parameters and initial values are read from {name}"))));
     notes.extend(list_note(&lack, translation.unknown.into_iter().filter(|&name| seen.insert(name)).map(quote)));
+    let mut strangers: Vec<_> = settings.initial.keys().filter(|node| names.lookup(node).is_none()).collect();
+    strangers.sort_unstable();
+    notes.extend(list_note(
+        "these have an initial value, but are no nodes",
+        strangers.into_iter().map(|node| quote(node)),
+    ));
     let stated = names.components().filter_map(|node| Some(Atom::new(node, *settings.initial.get(names.id(node))?)));
     Ok(Rules { stated: stated.collect(), ..Network::new(names, definitions).into() })
 }
