@@ -31,8 +31,6 @@ mod pivots;
 mod problem;
 mod property;
 mod reprogram;
-#[cfg(test)]
-mod shortcut_tests;
 mod stats;
 mod support;
 mod synthesize;
@@ -42,7 +40,13 @@ mod verdict;
 mod verifier;
 
 #[cfg(test)]
-use shortcut_tests::oracle;
+#[path = "../tests/questions/oracle.rs"]
+#[allow(dead_code, reason = "the integration tests use the rest")]
+mod oracle;
+#[cfg(test)]
+#[path = "../tests/questions/random.rs"]
+#[allow(dead_code, reason = "the integration tests use the rest")]
+mod random;
 
 pub use check::{Check, Checked};
 pub use count::Count;
@@ -51,7 +55,7 @@ pub use error::Error;
 pub use explain::{Case, Escape, Explanation, Feedback, Oscillation, Reason, Step};
 pub use limits::{Cancel, Limits, Status, Stop};
 pub use property::Property;
-pub use reprogram::{Method, Perturbation, Perturbations, Progress, Reprogram};
+pub use reprogram::{Families, Family, Method, Perturbation, Perturbations, Progress, Reprogram};
 pub use stats::Stats;
 pub use synthesize::{
     CheckStudy, Conflict, Fit, Inputs, Networks, Optimize, Optimum, Regulators, SynthesisProgress, Synthesize,

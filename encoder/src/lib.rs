@@ -30,4 +30,4 @@ pub use abstraction::Abstraction;
 pub use circuit::{Circuit, Node};
 pub use domain::{Candidate, ChosenRule, Domain, Leeway, Lesson, Proposal, RuleSpace, Witness};
 pub use qdimacs::Qdimacs;
-pub use spaces::TrapSpaceVars;
+pub use spaces::{Choice, TrapSpaceVars};

@@ -28,6 +28,23 @@ pub struct TrapSpaceVars {
     first_switch: usize,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Way {
+    /// The node holds only if its gate does.
+    NeedsGate,
+    /// The node holds if its gate does.
+    FollowsGate,
+}
+
+/// Leaves it to the solver which one of some clamps is present, from [`TrapSpaceVars::add_choice`].
+#[derive(Clone, Debug)]
+pub struct Choice {
+    /// A call assumes this, and turns on the switches of all the clamps.
+    pub active: Lit,
+    /// By clamp: it is the one that is present.
+    pub chosen: Vec<Lit>,
+}
+
 impl TrapSpaceVars {
     /// Adds the constraints to `solver`, with a switch for each atom of `clampable`.
     pub fn new(
@@ -53,7 +70,13 @@ impl TrapSpaceVars {
 
         let mut clause = Vec::new();
         for node in circuit.nodes() {
-            vars.tie_to_gate(solver, circuit, node, &mut clause)?;
+            let (own, opposite) = (vars.switch(node), vars.switch(node.dual()));
+            vars.tie(circuit, node, Way::NeedsGate, &mut clause, |lits| {
+                solver.add_clause_unless(lits, own.as_slice())
+            })?;
+            vars.tie(circuit, node, Way::FollowsGate, &mut clause, |lits| {
+                solver.add_clause_unless(lits, opposite.as_slice())
+            })?;
         }
         for on in circuit.atoms().filter(|atom| atom.value()) {
             let (on_lit, off_lit) = (vars.lit(on), vars.lit(on.dual()));
@@ -66,26 +89,71 @@ impl TrapSpaceVars {
         Ok(vars)
     }
 
-    fn tie_to_gate(
+    /// Adds a choice of exactly one of `clamps`, with its variables in `region`.
+    ///
+    /// The switches lift the rules of all these clamps, so the choice has its own copy of each, which binds unless that
+    /// clamp is chosen. Each clause with a node has two literals of the choice. Its watches come to rest on those, so it costs
+    /// other calls nothing.
+    pub fn add_choice(
         &self,
         solver: &mut Solver,
+        region: Region,
+        circuit: &Circuit,
+        clamps: &[Node],
+    ) -> Result<Choice, Error> {
+        let new_lit = |solver: &mut Solver| {
+            let lit = solver.new_var_in(region)?.positive();
+            solver.fix_phase(!lit).map(|()| lit)
+        };
+        let (active, mut chosen, mut clause) = (new_lit(solver)?, Vec::new(), Vec::new());
+        // At most one is chosen: a sequential counter (Sinz 2005), in which this says that an earlier one is.
+        let mut any_earlier: Option<Lit> = None;
+        for (place, &clamp) in clamps.iter().enumerate() {
+            let own = new_lit(solver)?;
+            chosen.push(own);
+            solver.add_clause(&[!own, !active, self.lit(clamp)])?;
+            for (node, way) in [(clamp, Way::NeedsGate), (clamp.dual(), Way::FollowsGate)] {
+                self.tie(circuit, node, way, &mut clause, |lits| {
+                    lits.extend([own, !active]);
+                    solver.add_clause(lits)
+                })?;
+            }
+            any_earlier.map_or(Ok(()), |earlier| solver.add_clause(&[!earlier, !own]))?;
+            any_earlier = match any_earlier.filter(|_| place + 1 < clamps.len()) {
+                None => Some(own),
+                Some(earlier) => {
+                    let any = new_lit(solver)?;
+                    solver.add_clause(&[!earlier, any])?;
+                    solver.add_clause(&[!own, any])?;
+                    Some(any)
+                }
+            };
+        }
+        solver.add_clause(&[&chosen[..], &[!active]].concat())?;
+        Ok(Choice { active, chosen })
+    }
+
+    /// Gives `add` the clauses that tie `node` to its gate in one direction. `clause` is working memory.
+    fn tie(
+        &self,
         circuit: &Circuit,
         node: Node,
+        way: Way,
         clause: &mut Vec<Lit>,
+        mut add: impl FnMut(&mut Vec<Lit>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let (connective, inputs) = circuit.gate(node);
-        // An Or is an And of the negations, with the two directions exchanged.
-        let is_and = connective == Connective::And;
-        let signed = |node: Node| if is_and { self.lit(node) } else { !self.lit(node) };
-        let (own, opposite) = (self.switch(node), self.switch(node.dual()));
-        let (lifts_binaries, lifts_long) = if is_and { (own, opposite) } else { (opposite, own) };
-        clause.clear();
-        clause.push(signed(node));
-        for &input in inputs {
-            solver.add_clause_unless(&[!signed(node), signed(input)], lifts_binaries.as_slice())?;
-            clause.push(!signed(input));
+        let signed = |node: Node| if way == Way::NeedsGate { self.lit(node) } else { !self.lit(node) };
+        let mut add_for = |inputs: &[Node]| {
+            clause.clear();
+            clause.extend([!signed(node)].into_iter().chain(inputs.iter().copied().map(signed)));
+            add(clause)
+        };
+        if (connective == Connective::And) == (way == Way::NeedsGate) {
+            inputs.chunks(1).try_for_each(add_for)
+        } else {
+            add_for(inputs)
         }
-        solver.add_clause_unless(clause, lifts_long.as_slice())
     }
 
     /// The region of the variables, as a call takes it.

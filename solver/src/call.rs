@@ -20,6 +20,7 @@ pub(crate) struct Request<'a> {
     pub switches: &'a [Switch],
     pub premises: &'a [Lit],
     pub assumptions: &'a [Lit],
+    pub resumes: bool,
     pub conflicts: Option<u64>,
     pub propagations: Option<u64>,
     pub brancher: Option<&'a mut dyn Brancher>,
@@ -65,6 +66,15 @@ impl<'s, 'a> Call<'s, 'a> {
     /// Gives up at the first decision after this many propagated literals.
     pub fn propagation_budget(mut self, propagations: u64) -> Self {
         self.request.propagations = Some(propagations);
+        self
+    }
+
+    /// Keeps the decisions of the last call, if it had the same regions, switches, premises and assumptions.
+    ///
+    /// A clause that was added in between has undone only the decisions that it contradicts. So a loop that rules out
+    /// one model after another goes on from where it was, rather than decide and propagate everything again.
+    pub fn resume(mut self, resume: bool) -> Self {
+        self.request.resumes = resume;
         self
     }
 

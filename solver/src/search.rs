@@ -146,7 +146,11 @@ impl Solver {
         let plan = Plan { premises, assumptions, floor: premises.len() + usize::from(self.switches.any_made()) };
         let shared = self.steps.iter().enumerate().take_while(|&(i, &step)| plan.step(i) == Some(step)).count();
         self.order.begin_call();
-        self.backtrack(shared as u32);
+        let is_same =
+            shared == self.steps.len() && plan.step(shared).is_none() && self.switches.are_on(request.switches);
+        if !(request.resumes && is_same) {
+            self.backtrack(shared as u32);
+        }
         let keep = self.trail.level().min(self.switches.set(request.switches, &self.trail, &self.clauses));
         self.backtrack(keep);
         self.restarts.begin_call();

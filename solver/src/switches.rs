@@ -90,6 +90,11 @@ impl Switches {
         self.count() > 0
     }
 
+    /// Whether exactly these are on, given in the same order.
+    pub fn are_on(&self, switches: &[Switch]) -> bool {
+        self.on == switches
+    }
+
     pub fn knows(&self, switch: Switch) -> bool {
         (switch.0 as usize) < self.is_on.len()
     }

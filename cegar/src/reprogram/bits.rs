@@ -42,18 +42,31 @@ pub(crate) fn meet(a: &[u64], b: &[u64]) -> bool {
     a.iter().zip(b).fold(0, |common, (a, b)| common | a & b) != 0
 }
 
-/// Removes and returns the lowest member.
+/// The members of both sets.
 #[inline]
-pub(crate) fn pop(set: &mut [u64]) -> Option<Clamp> {
-    let (index, word) = set.iter_mut().enumerate().find(|(_, word)| **word != 0)?;
-    let bit = word.trailing_zeros();
-    *word &= *word - 1;
-    Some(Clamp(64 * index as u32 + bit))
+pub(crate) fn common<'a>(a: &'a [u64], b: &'a [u64]) -> impl Iterator<Item = Clamp> + 'a {
+    let (mut words, mut index, mut word) = (a.iter().zip(b).map(|(a, b)| a & b).enumerate(), 0, 0);
+    std::iter::from_fn(move || {
+        while word == 0 {
+            (index, word) = words.next()?;
+        }
+        let bit = word.trailing_zeros();
+        word &= word - 1;
+        Some(Clamp(64 * index as u32 + bit))
+    })
 }
 
 pub(crate) fn members(set: &[u64]) -> impl Iterator<Item = Clamp> + '_ {
-    set.iter().enumerate().flat_map(|(index, &word)| {
-        let rests = std::iter::successors(Some(word), |&rest| Some(rest & rest.wrapping_sub(1)));
-        rests.take_while(|&rest| rest != 0).map(move |rest| Clamp(64 * index as u32 + rest.trailing_zeros()))
-    })
+    common(set, set)
+}
+
+#[inline]
+pub(crate) fn is_subset(a: &[u64], b: &[u64]) -> bool {
+    a.iter().zip(b).fold(0, |outside, (a, b)| outside | a & !b) == 0
+}
+
+pub(crate) fn set_of(words: usize, clamps: impl IntoIterator<Item = Clamp>) -> Vec<u64> {
+    let mut set = vec![0; words];
+    clamps.into_iter().for_each(|clamp| insert(&mut set, clamp));
+    set
 }

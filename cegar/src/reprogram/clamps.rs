@@ -13,7 +13,7 @@ use trapline_network::{Atom, Connective};
 use crate::problem::Problem;
 
 /// A class of equivalent clamps. They are numbered in the order of their first members.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Clamp(pub u32);
 
 impl Clamp {
@@ -30,6 +30,8 @@ pub(crate) struct Clamps {
     members: Vec<SmallVec<[Atom; 2]>>,
     /// By atom of the circuit: the clamp that it stands for.
     by_node: Vec<Option<Clamp>>,
+    /// By clamp.
+    conflicts: Vec<SmallVec<[Clamp; 2]>>,
 }
 
 impl Clamps {
@@ -41,7 +43,12 @@ impl Clamps {
         }
         let mut allowed: Vec<Node> = circuit.atoms().filter(|&node| is_allowed(circuit.atom(node))).collect();
         allowed.sort_unstable_by_key(|&node| circuit.atom(node));
-        let mut clamps = Clamps { nodes: Vec::new(), members: Vec::new(), by_node: vec![None; circuit.atom_count()] };
+        let mut clamps = Clamps {
+            nodes: Vec::new(),
+            members: Vec::new(),
+            by_node: vec![None; circuit.atom_count()],
+            conflicts: Vec::new(),
+        };
         for node in allowed {
             let leader = leaders[node.index()];
             let clamp = *clamps.by_node[leader.index()].get_or_insert_with(|| {
@@ -51,6 +58,11 @@ impl Clamps {
             });
             clamps.members[clamp.index()].push(circuit.atom(node));
         }
+        let conflicts = |&node: &Node| {
+            let implied = circuit.network().names().implied(circuit.atom(node));
+            implied.filter_map(|atom| clamps.of(circuit.node(atom.opposite())?)).collect()
+        };
+        clamps.conflicts = clamps.nodes.iter().map(conflicts).collect();
         clamps
     }
 
@@ -79,20 +91,24 @@ impl Clamps {
         self.by_node[atom.index()]
     }
 
-    /// The clamp of the same component to the other value.
+    /// The clamps that cannot go with this one: the other value, and those that would leave a species no level.
     #[inline]
-    pub fn opposite(&self, clamp: Clamp) -> Option<Clamp> {
-        self.of(self.node(clamp).dual())
+    pub fn conflicts(&self, clamp: Clamp) -> &[Clamp] {
+        &self.conflicts[clamp.index()]
+    }
+
+    pub fn nodes_of(&self, clamps: &[Clamp]) -> Vec<Node> {
+        clamps.iter().map(|&clamp| self.node(clamp)).collect()
+    }
+
+    /// The length of a set of clamps, in words.
+    pub fn words(&self) -> usize {
+        super::bits::words_for(self.len())
     }
 
     #[inline]
     pub fn members(&self, clamp: Clamp) -> &[Atom] {
         &self.members[clamp.index()]
-    }
-
-    /// How many perturbations a set of classes stands for, up to `u64::MAX`.
-    pub fn weight(&self, set: &[Clamp]) -> u64 {
-        set.iter().fold(1, |product: u64, &clamp| product.saturating_mul(self.members(clamp).len() as u64))
     }
 }
 
@@ -112,7 +128,9 @@ fn follow_chains(problem: &Problem, leaders: &mut [Node]) {
     let mut holds = FixedBitSet::with_capacity(circuit.node_count());
     // A component with one reader was first met from that reader, so it stands before it in the circuit.
     for atom in circuit.atoms().rev().filter(|atom| reader_counts[atom.signal()] == 1) {
-        if let Some(forced) = forced_by(circuit, atom, &mut holds) {
+        // A clamp on a part of a multi-valued species has conflicts that the others of a class would lack.
+        let is_boolean = |node: &Node| network.names().parts(circuit.atom(*node).component()).len() == 1;
+        if let Some(forced) = forced_by(circuit, atom, &mut holds).filter(|to| is_boolean(&atom) && is_boolean(to)) {
             leaders[atom.index()] = leaders[forced.index()];
         }
     }

@@ -2,14 +2,14 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::{certificates::Certificates, clamps::Clamp, question::Engine};
+use super::{
+    engine::Engine,
+    nogoods::{Nogood, Origin},
+};
 use crate::verifier::Lemma;
 
 /// A board is wiped when it holds this many bytes.
 const MOST_BYTES: usize = 2 << 20;
-
-/// A certificate's needs and breaks.
-type Notice = (Box<[Clamp]>, Box<[u64]>);
 
 struct Board<T> {
     /// How many notices have been wiped.
@@ -40,29 +40,30 @@ impl<T> Board<T> {
 }
 
 #[derive(Default)]
-pub(super) struct Exchange(Mutex<(Board<Notice>, Board<Lemma>)>);
+pub(super) struct Exchange(Mutex<(Board<Nogood>, Board<Lemma>)>);
 
 /// How far one thread has come.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Bookmark {
-    certificates_read: usize,
+    nogoods_read: usize,
     lemmas_read: usize,
-    /// In its own certificates.
-    pub posted: usize,
+    /// How many nogoods its own store had been given at the last trade.
+    posted: u64,
 }
 
 impl Exchange {
-    /// Posts what is new in `own` and in `engine`, and adds to them what other threads have posted.
-    pub fn trade(&self, own: &mut Certificates, engine: &mut Engine, bookmark: &mut Bookmark) {
-        let (certificates, lemmas) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let fresh = bookmark.posted as u32..own.len() as u32;
-        certificates.since(bookmark.certificates_read).iter().for_each(|(needs, breaks)| own.add_copy(needs, breaks));
-        let fresh = fresh.map(|certificate| (own.needs(certificate).into(), own.breaks(certificate).into()));
-        bookmark.certificates_read = certificates.post(fresh, |(n, b)| size_of_val(&**n) + size_of_val(&**b));
-        bookmark.posted = own.len();
+    /// Posts what `engine` has found since the last time, and gives it what other threads have posted.
+    pub fn trade(&self, engine: &mut Engine, bookmark: &mut Bookmark) {
+        let (nogoods, lemmas) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let own = &mut engine.nogoods;
+        let fresh = own.since(bookmark.posted);
+        nogoods.since(bookmark.nogoods_read).iter().for_each(|nogood| own.add(nogood));
+        let fresh = fresh.filter(|&id| own.origin(id) == Origin::Verifier).map(|id| own.get(id));
+        bookmark.nogoods_read = nogoods.post(fresh, |new| size_of_val(&*new.needs) + size_of_val(&*new.breaks));
+        bookmark.posted = own.added();
 
-        let book = engine.verifier.lemmas();
-        lemmas.since(bookmark.lemmas_read).iter().for_each(|lemma| book.adopt(&mut engine.solver, lemma));
-        bookmark.lemmas_read = lemmas.post(book.take_fresh(), |lemma| size_of_val(&**lemma));
+        let own = engine.verifier.lemmas();
+        lemmas.since(bookmark.lemmas_read).iter().for_each(|lemma| own.adopt(&mut engine.solver, lemma));
+        bookmark.lemmas_read = lemmas.post(own.take_fresh(), |lemma| size_of_val(&**lemma));
     }
 }

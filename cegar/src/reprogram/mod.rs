@@ -1,31 +1,44 @@
 //! Reprogramming: every minimal set of clamps under which a network has a property.
 
-mod answers;
 mod bits;
-mod certificates;
+mod branch;
+mod bridge;
 mod clamps;
+mod engine;
 mod exchange;
-mod paper;
+mod family;
+mod grouping;
+mod listing;
+mod nogoods;
 mod perturbations;
+mod portfolio;
+mod products;
 mod qdimacs;
 mod question;
 mod queue;
-mod race;
+mod refinement;
+mod scheduler;
+mod sieve;
 #[cfg(test)]
-mod relay_tests;
-mod subsets;
-mod team;
+mod tests;
 mod tree;
+mod view;
+mod worker;
 
 use fixedbitset::FixedBitSet;
 use trapline_network::{Atom, Network};
 
-use self::{clamps::Clamps, question::Question, team::Team};
+use self::{
+    clamps::Clamps,
+    question::{Ablation, Question},
+    scheduler::Scheduler,
+};
 pub use self::{
+    family::{Families, Family},
     perturbations::{Perturbation, Perturbations},
     question::Progress,
 };
-use crate::{Error, Limits, Property, error::check_known, problem::Problem};
+use crate::{Error, Limits, Property, error::check_known, limits::Budget, problem::Problem};
 
 /// How to search. All methods give the same answers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -62,6 +75,7 @@ pub struct Reprogram {
     threads: Option<usize>,
     part: (usize, usize),
     limits: Limits,
+    ablation: Ablation,
 }
 
 impl Reprogram {
@@ -78,6 +92,7 @@ impl Reprogram {
             threads: None,
             part: (0, 1),
             limits: Limits::new(),
+            ablation: Ablation::default(),
         }
     }
 
@@ -132,11 +147,19 @@ impl Reprogram {
         self
     }
 
+    /// For benchmarks: keeps the tree and the abstraction from sharing, or drops learned clauses at each refinement.
+    #[cfg(any(test, feature = "ablation"))]
+    #[doc(hidden)]
+    pub fn ablate(mut self, shares_nothing: bool, forgets: bool) -> Self {
+        self.ablation = Ablation { shares_nothing, forgets };
+        self
+    }
+
     /// Checks the question, and returns its answers, which are searched for as they are read.
     pub fn run(self) -> Result<Perturbations, Error> {
         let question = self.pose()?;
-        let team = Team::new(&question, self.method, self.threads);
-        Ok(Perturbations::new(question, team))
+        let scheduler = Scheduler::new(&question, self.method, self.threads);
+        Ok(Perturbations::new(question, scheduler))
     }
 
     fn pose(&self) -> Result<Question, Error> {
@@ -144,7 +167,7 @@ impl Reprogram {
         if self.part.0 >= self.part.1 {
             return Err(Error::Incompatible("a part's index must be below the number of parts"));
         }
-        let problem = Problem::new(&self.network, &self.property, &budget)?;
+        let problem = self.problem(&budget)?;
         let allowed = self.allowed_atoms()?;
         let clamps = Clamps::new(&problem, |atom| allowed.contains(atom.index()));
         Ok(Question {
@@ -156,7 +179,16 @@ impl Reprogram {
             budget,
             progress: Progress::default(),
             memory: Default::default(),
+            ablation: self.ablation,
+            #[cfg(test)]
+            audit: None,
         })
+    }
+
+    /// The problem on rules under which a clamp on one part of a multi-valued species carries its other parts along.
+    fn problem(&self, budget: &Budget) -> Result<Problem, Error> {
+        let network = self.network.with_linked_parts().map_err(|error| Error::Phenotype(error.to_string()))?;
+        Problem::new(&network, &self.property, budget)
     }
 
     fn allowed_atoms(&self) -> Result<FixedBitSet, Error> {

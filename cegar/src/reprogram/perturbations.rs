@@ -1,23 +1,30 @@
 //! The answers to a reprogramming question, found a size at a time as they are asked for.
 
+use std::time::Duration;
+
 use smallvec::SmallVec;
 use trapline_network::Atom;
 
 use super::{
-    answers::{Found, Listing},
+    family::{Families, Family},
+    grouping::group,
+    listing::Listing,
+    products::Found,
     question::{Progress, Question},
-    team::Team,
+    scheduler::Scheduler,
 };
-use crate::{Count, Stats, Status, Stop};
+use crate::{Count, Limits, Stats, Status, Stop};
 
 /// The most answers that are still given after a timeout or a cancel. Equivalent clamps can make a moment's search
 /// stand for more answers than a disk holds, and the iterator must end nevertheless.
 const OVERTIME_ANSWERS: u64 = 10_000_000;
+/// After a stop, the answers that were found may still take this long to be grouped.
+const GROUPING_OVERTIME: Duration = Duration::from_secs(1);
 const ANSWERS_BETWEEN_CHECKS: u64 = 4096;
 
 /// A set of clamps, sorted by component.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Perturbation(SmallVec<[Atom; 8]>);
+pub struct Perturbation(pub(super) SmallVec<[Atom; 8]>);
 
 impl std::ops::Deref for Perturbation {
     type Target = [Atom];
@@ -36,8 +43,11 @@ impl std::ops::Deref for Perturbation {
 #[must_use = "nothing is searched until the answers are asked for"]
 pub struct Perturbations {
     question: Question,
-    team: Team,
+    scheduler: Scheduler,
     listing: Listing,
+    /// Whether the families behind `listing` are those of [`group`].
+    is_grouped: bool,
+    larger_may_exist: bool,
     /// Every smaller size is finished.
     next_size: usize,
     found: u64,
@@ -48,11 +58,13 @@ pub struct Perturbations {
 }
 
 impl Perturbations {
-    pub(super) fn new(question: Question, team: Team) -> Self {
+    pub(super) fn new(question: Question, scheduler: Scheduler) -> Self {
         Perturbations {
             question,
-            team,
-            listing: Listing::default(),
+            scheduler,
+            listing: Listing::empty(),
+            is_grouped: false,
+            larger_may_exist: true,
             next_size: 0,
             found: 0,
             given: 0,
@@ -82,11 +94,56 @@ impl Perturbations {
 
     /// Counts the remaining answers, which takes less time and memory than listing them.
     pub fn count_rest(&mut self) -> Count {
-        let mut count = std::mem::take(&mut self.listing).count_left();
+        let mut count = std::mem::replace(&mut self.listing, Listing::empty()).count_left();
         while let Some(found) = self.search_next_size(false) {
-            count += found.count();
+            count += found.count;
         }
         Count(count)
+    }
+
+    /// False once the search has shown that no answer has more clamps than it allowed, so that a larger
+    /// [`max_size`](super::Reprogram::max_size) would give no more. True says only that it does not know.
+    pub fn larger_may_exist(&self) -> bool {
+        self.larger_may_exist
+    }
+
+    /// Gives the answers in families, which takes far less time and room than listing them. If some answers of a size
+    /// have been taken already, the families begin with the whole of that size.
+    ///
+    /// ```
+    /// use trapline_cegar::{Property, Reprogram};
+    /// use trapline_network::Network;
+    ///
+    /// let network = Network::from_bnet("growth, (a & b) | (c & d & e)")?;
+    /// let marker = network.names().parse_assignment("growth=0")?;
+    /// let families: Vec<_> = Reprogram::new(&network, Property::marker(&marker)).run()?.families().collect();
+    ///
+    /// // One of a=0 and b=0, with one of c=0, d=0 and e=0.
+    /// assert_eq!(families.len(), 1);
+    /// assert_eq!(families[0].slots().iter().map(Vec::len).collect::<Vec<_>>(), [2, 3]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn families(mut self) -> Families {
+        let waiting = if self.listing.left() > 0 { self.buffered_families() } else { Vec::new() }.into_iter();
+        self.listing = Listing::empty();
+        Families { answers: self, waiting }
+    }
+
+    /// The families of all answers that have the size of the last one given. The iterator stays where it is.
+    pub fn buffered_families(&mut self) -> Vec<Family> {
+        let (found, question) = (self.listing.products(), &self.question);
+        if self.is_grouped {
+            return Family::all_of(found, &question.clamps);
+        }
+        let grouped = group(found, question.clamps.len(), &question.budget).or_else(|stop| {
+            let overtime = Limits::new().timeout(GROUPING_OVERTIME).start();
+            group(found, question.clamps.len(), &overtime).map_err(|_| stop)
+        });
+        // The search's own families are right too. They are only more, and not the same in every run.
+        if let Err(stop) = grouped {
+            self.ending = Some(Err(stop));
+        }
+        Family::all_of(grouped.as_ref().unwrap_or(found), &question.clamps)
     }
 
     /// A handle for watching the search from another thread.
@@ -96,7 +153,7 @@ impl Perturbations {
 
     /// The work done so far.
     pub fn stats(&self) -> Stats {
-        let mut stats = self.team.stats();
+        let mut stats = self.scheduler.stats();
         stats.add("clamps merged into others", self.question.clamps.merged() as u64);
         stats
     }
@@ -109,12 +166,13 @@ impl Perturbations {
         let is_last = size >= self.question.max_size;
         self.question.progress.set(size, self.found);
         let mut found = Found::new(size, lists || !is_last);
-        let searched = self.team.search(&self.question, &mut found);
-        self.found = self.found.saturating_add(found.weight());
+        let searched = self.scheduler.search(&self.question, &mut found);
+        self.found = self.found.saturating_add(found.about());
         self.question.progress.set(size, self.found);
         self.next_size += usize::from(searched.is_ok());
+        (self.larger_may_exist, self.is_grouped) = (searched != Ok(false), false);
         self.ending = match searched {
-            Ok(true) if !is_last => self.remember(&found).err().map(Err),
+            Ok(true) if !is_last => self.remember(&mut found).err().map(Err),
             Ok(_) => Some(Ok(())),
             Err(stop) => Some(Err(stop)),
         };
@@ -129,21 +187,24 @@ impl Perturbations {
             self.overtime = self.question.budget.check().err().map(|stop| (stop, self.given + OVERTIME_ANSWERS));
         }
         if let Some((stop, _)) = self.overtime.filter(|&(_, last)| self.given >= last && self.listing.left() > 0) {
-            self.next_size = std::mem::take(&mut self.listing).size();
+            self.next_size = std::mem::replace(&mut self.listing, Listing::empty()).products().size();
             self.ending = Some(Err(stop));
         }
     }
 
-    fn remember(&mut self, found: &Found) -> Result<(), Stop> {
+    /// Keeps the answers of a finished size for the test of minimality, in as few families as it can.
+    fn remember(&mut self, found: &mut Found) -> Result<(), Stop> {
         let question = &mut self.question;
-        for (index, answer) in found.iter().enumerate() {
-            question.smaller.add(answer);
-            if index % 1024 == 1023 {
-                question.budget.check()?;
-                question.budget.check_memory(question.bytes())?;
-            }
-        }
-        Ok(())
+        found.products = group(&found.products, question.clamps.len(), &question.budget)?;
+        self.is_grouped = true;
+        question.smaller.push(found.products.clone());
+        question.budget.check_memory(question.bytes())
+    }
+
+    /// The families of the next size.
+    pub(super) fn next_families(&mut self) -> Option<Vec<Family>> {
+        self.listing = Listing::unlisted(self.search_next_size(true)?);
+        Some(self.buffered_families())
     }
 }
 
@@ -157,9 +218,8 @@ impl Iterator for Perturbations {
                 self.given += 1;
                 return Some(Perturbation(atoms));
             }
-            self.listing = Listing::default();
-            let found = self.search_next_size(true)?;
-            self.listing = Listing::new(found, &self.question.clamps);
+            self.listing = Listing::empty();
+            self.listing = Listing::new(self.search_next_size(true)?);
         }
     }
 }

@@ -3,7 +3,7 @@
 use trapline_encoder::{Node, Qdimacs};
 
 use super::Reprogram;
-use crate::{Error, problem::Problem};
+use crate::Error;
 
 impl Reprogram {
     /// The question as the quantified formula of Riva and others (2023), over the goal's ancestors. It is true exactly
@@ -20,7 +20,7 @@ impl Reprogram {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn qdimacs(&self) -> Result<Qdimacs, Error> {
-        let problem = Problem::new(&self.network, &self.property, &crate::Limits::new().start())?;
+        let problem = self.problem(&crate::Limits::new().start())?;
         if !problem.is_plain() {
             return Err(Error::Incompatible(
                 "`qdimacs` is about all minimal trap spaces and a marker or phenotype; \

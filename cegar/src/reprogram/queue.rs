@@ -6,16 +6,13 @@
 use std::{
     collections::VecDeque,
     sync::{Condvar, Mutex, MutexGuard, PoisonError},
-    time::Instant,
 };
 
-use super::question::Branch;
+use super::branch::Branch;
 
 pub(super) struct Queue {
     state: Mutex<State>,
     changed: Condvar,
-    /// When the only thread at work must come back, to start the others.
-    recall: Option<Instant>,
 }
 
 struct State {
@@ -26,17 +23,16 @@ struct State {
     abandoned: bool,
 }
 
-/// A branch in hand. Dropping it tells the waiting threads, so that not even a panic leaves them there.
+/// Stands for a branch in hand. Dropping it tells the waiting threads, so that not even a panic leaves them there.
 struct Taken<'a> {
     queue: &'a Queue,
-    branch: Branch,
     finished: bool,
 }
 
 impl Queue {
-    pub fn new(branches: Vec<Branch>, recall: Option<Instant>) -> Self {
+    pub fn new(branches: Vec<Branch>) -> Self {
         let state = State { branches: branches.into(), busy: 0, waiting: 0, abandoned: false };
-        Queue { state: Mutex::new(state), changed: Condvar::new(), recall }
+        Queue { state: Mutex::new(state), changed: Condvar::new() }
     }
 
     /// The branches that are left.
@@ -44,10 +40,10 @@ impl Queue {
         self.state.into_inner().unwrap_or_else(PoisonError::into_inner).branches.into()
     }
 
-    /// Searches branches until all are done, one fails on any thread, or the recall is due.
-    pub fn serve<E>(&self, mut search: impl FnMut(&Branch) -> Result<(), E>) -> Result<(), E> {
-        while let Some(mut taken) = self.take() {
-            search(&taken.branch)?;
+    /// Searches branches until all are done, or the search of one ends early on any thread.
+    pub fn serve<E>(&self, mut search: impl FnMut(Branch) -> Result<(), E>) -> Result<(), E> {
+        while let Some((branch, mut taken)) = self.take() {
+            search(branch)?;
             taken.finished = true;
         }
         Ok(())
@@ -61,7 +57,7 @@ impl Queue {
     /// Whether a busy thread should [`give`](Self::give) back a part of its branch.
     pub fn wants_more(&self) -> bool {
         let state = self.lock();
-        state.waiting > state.branches.len() || self.is_recalled()
+        state.waiting > state.branches.len()
     }
 
     pub fn give(&self, branch: Branch) {
@@ -69,22 +65,18 @@ impl Queue {
         self.changed.notify_one();
     }
 
-    fn take(&self) -> Option<Taken<'_>> {
+    fn take(&self) -> Option<(Branch, Taken<'_>)> {
         let mut state = self.lock();
         state.waiting += 1;
         let must_wait = |state: &mut State| state.branches.is_empty() && state.busy > 0 && !state.abandoned;
         state = self.changed.wait_while(state, must_wait).unwrap_or_else(PoisonError::into_inner);
         state.waiting -= 1;
-        if state.abandoned || self.is_recalled() {
+        if state.abandoned {
             return None;
         }
         let branch = state.branches.pop_front()?;
         state.busy += 1;
-        Some(Taken { queue: self, branch, finished: false })
-    }
-
-    fn is_recalled(&self) -> bool {
-        self.recall.is_some_and(|time| Instant::now() >= time)
+        Some((branch, Taken { queue: self, finished: false }))
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {

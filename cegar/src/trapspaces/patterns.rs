@@ -118,10 +118,8 @@ mod tests {
     use super::*;
     use crate::{
         TrapSpaces,
-        shortcut_tests::{
-            oracle::Cube,
-            random::{Model, fixes, for_all},
-        },
+        oracle::Cube,
+        random::{Model, fixes, for_all},
     };
 
     /// This build sends every question about a free component to the verifier, which the integration tests seldom reach.

@@ -1,79 +1,73 @@
-//! Looks for a trap space within which no minimal one is good. The cheapest question comes first.
+//! Looks for a trap space within which no minimal one is good.
 //!
-//! 1. **Wrong value.** Is there a trap space with the opposite of a marker atom? All minimal ones inside it are bad.
-//! 2. **Left free.** Take any trap space that leaves a marker component free, and ask for an *extension*: a trap space
-//!    inside it that fixes the component. If there is none, the first one is bad. If there is one, the first was not
-//!    minimal. The extension then shows a loop, whose lemma rules the first out, and the search goes on.
+//! It takes each goal in turn, and asks for a trap space that lacks it. There are two kinds.
+//!
+//! - **Wrong value.** The trap space has the opposite atom. So have all minimal ones inside it.
+//! - **Left free.** The trap space leaves the component free. Then it asks for an *extension*: a trap space inside it
+//!   that has the goal. If there is none, the first one is bad. If there is one, the first was not minimal. The
+//!   extension then shows a loop, whose lemma rules the first out, and another *round* begins.
 
-use trapline_encoder::{Circuit, Node};
+use trapline_encoder::{Circuit, Node, TrapSpaceVars};
 use trapline_solver::Solver;
 
 use super::{
     Context, Failure, Lemmas,
-    explore::{Explorer, FreePart},
-    failure::Blame,
+    context::Clamped,
+    explore::{Explored, Explorer, FreePart},
+    failure::{Blame, Certifier},
     guided::justify,
     relax::Relaxer,
-    short_loops::ShortLoops,
 };
-use crate::{
-    Stats, Stop,
-    error::valid,
-    limits::Budget,
-    loops::{StrongParts, loop_lemma},
-    support::Support,
-    thresholds::UNAIMED_ROUNDS,
-};
+use crate::{Stats, Stop, error::valid, limits::Budget, support::Support, thresholds::ROUNDS_BY_SOLVER};
 
 pub(super) struct BadSpaces {
     explorer: Explorer,
-    extender: Extender,
+    /// Working memory for the member of a family that a model has chosen, and for an extension.
+    member: Clamped,
+    extension: Support,
     relaxer: Relaxer,
-    short_loops: ShortLoops,
+    certifier: Certifier,
     pub lemmas: Lemmas,
     /// Whether the last free part had an extension. The next is likely to go the same way.
     expects_extension: bool,
     budget: Budget,
     wrong_values: u64,
     left_free: u64,
-    aimed_rounds: u64,
+    rounds: [u64; 2],
 }
 
 impl BadSpaces {
-    pub fn new(circuit: &Circuit, budget: Budget) -> Self {
+    pub fn new(circuit: &Circuit, space: &TrapSpaceVars, budget: Budget) -> Self {
         BadSpaces {
             explorer: Explorer::new(circuit),
-            extender: Extender { support: Support::new(circuit), parts: StrongParts::new(circuit) },
+            member: Clamped::new(circuit, space),
+            extension: Support::new(circuit),
             relaxer: Relaxer::new(circuit),
-            short_loops: ShortLoops::new(circuit.node_count()),
-            lemmas: Lemmas::default(),
+            certifier: Certifier::new(circuit),
+            lemmas: Lemmas::new(circuit),
             expects_extension: true,
             budget,
             wrong_values: 0,
             left_free: 0,
-            aimed_rounds: 0,
+            rounds: [0; 2],
         }
     }
 
-    pub fn find(
-        &mut self,
-        solver: &mut Solver,
-        context: Context<'_>,
-        siblings: &[Node],
-    ) -> Result<Option<Failure>, Stop> {
+    pub fn find(&mut self, solver: &mut Solver, context: Context<'_>) -> Result<Option<Failure>, Stop> {
         let problem = context.problem;
-        for atom in &problem.marker {
-            let (wrong, is_leaf) = ([context.lit(atom.dual())], |node| context.needs_clamp(node));
-            if let Ok(support) = justify(solver, context, &wrong, &mut self.extender.support, is_leaf)? {
+        // A wrong value of any atom makes a plainer counter-example than a free component. A family needs none, and
+        // would pay for the extra calls.
+        for &atom in problem.marker.iter().skip(1).filter(|_| !context.has_choices()) {
+            let wrong = [context.lit(atom.dual())];
+            if let Explored::Space(part, model) = self.explorer.explore(solver, context, (atom, &wrong), false)? {
                 self.wrong_values += 1;
-                return Ok(Some(Failure::of(context, support, Vec::new())));
+                return Ok(Some(self.certifier.wrong_value(context.member(model, &mut self.member), part)));
             }
         }
-        // A marker's component can now be fixed to one value only. A pivot may take either.
+        // A marker's component must be fixed to one value. A pivot may take either.
         let goals = problem.marker.iter().map(|&atom| (atom, 1)).chain(problem.pivots.iter().map(|&on| (on, 2)));
         for (atom, values) in goals {
-            if let Some(failure) = self.left_free(solver, context, &[atom, atom.dual()][..values], siblings)? {
-                self.left_free += 1;
+            if let Some(failure) = self.lacking(solver, context, &[atom, atom.dual()][..values])? {
                 return Ok(Some(failure));
             }
         }
@@ -81,35 +75,43 @@ impl BadSpaces {
     }
 
     /// Looks for a trap space with no extension that holds any of `goals`, which are atoms of one component.
-    fn left_free(
-        &mut self,
-        solver: &mut Solver,
-        context: Context<'_>,
-        goals: &[Node],
-        siblings: &[Node],
-    ) -> Result<Option<Failure>, Stop> {
-        let (whole, mut is_aimed, mut rounds) = (context.without_scope(), UNAIMED_ROUNDS == 0, 0);
-        let can_relax = goals.len() == 1 && !context.clamps.is_empty();
-        while let Some(free) = self.explorer.explore(solver, context, goals[0], is_aimed)? {
-            self.aimed_rounds += u64::from(is_aimed);
+    fn lacking(&mut self, solver: &mut Solver, context: Context<'_>, goals: &[Node]) -> Result<Option<Failure>, Stop> {
+        let (goal, can_relax) = (goals[0], goals.len() == 1 && !context.clamps.is_empty());
+        let assumptions = &[goal, goal.dual()].map(|atom| !context.lit(atom))[..goals.len()];
+        for round in 0.. {
+            let (part, member) =
+                match self.explorer.explore(solver, context, (goal, assumptions), round >= ROUNDS_BY_SOLVER)? {
+                    Explored::Nothing => break,
+                    Explored::Loops(support) => {
+                        self.lemmas.learn(solver, context, support);
+                        self.rounds[1] += 1;
+                        self.budget.check_with(solver)?;
+                        continue;
+                    }
+                    Explored::Space(part, model) => (part, context.member(model, &mut self.member)),
+                };
+            if part.on_border.contains(goal.dual()) {
+                self.wrong_values += 1;
+                return Ok(Some(self.certifier.wrong_value(member, part)));
+            }
+            // The relaxed question gives the better certificate, and the plain one the lemmas.
+            let mut relax = |solver: &mut Solver| self.relaxer.refute(solver, member, &part.support, goal);
             let relaxes_first = can_relax && !self.expects_extension;
-            if relaxes_first
-                && let Some(failure) = self.relaxer.refute(solver, whole, &free.support, goals[0], siblings)?
-            {
-                return Ok(Some(failure));
+            let mut blame = if relaxes_first { relax(solver)? } else { None };
+            if blame.is_none() {
+                blame = extend(solver, member, part, goals, &mut self.extension)?;
+                if blame.is_some() && can_relax && !relaxes_first {
+                    blame = relax(solver)?.or(blame);
+                }
             }
-            let failure = self.extender.extend(solver, whole, free, goals, &mut self.lemmas)?;
-            self.expects_extension = failure.is_none();
-            if failure.is_some() && can_relax && !relaxes_first {
-                return Ok(self.relaxer.refute(solver, whole, &free.support, goals[0], siblings)?.or(failure));
-            } else if failure.is_some() {
-                return Ok(failure);
+            self.expects_extension = blame.is_none();
+            if let Some(blame) = blame {
+                self.left_free += 1;
+                return Ok(Some(self.certifier.certify(member, blame, &part.support)));
             }
-            if is_aimed {
-                self.short_loops.learn(solver, context, free, &mut self.lemmas);
-            }
-            rounds += 1;
-            is_aimed |= rounds == UNAIMED_ROUNDS;
+            self.lemmas.learn(solver, context, &self.extension);
+            self.explorer.loops.remember(context.circuit, &self.extension);
+            self.rounds[0] += 1;
             self.budget.check_with(solver)?;
         }
         Ok(None)
@@ -119,53 +121,32 @@ impl BadSpaces {
         stats.add("failed by a wrong value", self.wrong_values);
         stats.add("failed by a free component", self.left_free);
         self.relaxer.add_stats(stats);
+        self.certifier.add_stats(stats);
+        stats.add("rounds ended by an extension", self.rounds[0]);
+        stats.add("rounds ended by a near loop", self.rounds[1]);
         self.lemmas.add_stats(stats);
-        stats.add("lemmas of short loops", self.short_loops.found);
-        stats.add("rounds aimed at negative loops", self.aimed_rounds);
     }
 }
 
-struct Extender {
-    support: Support,
-    parts: StrongParts,
-}
-
-impl Extender {
-    /// Looks for a trap space that holds the border of `free` and one of `goals`. If there is one, it learns a lemma
-    /// for each of its loops. If there is none, that is a failure.
-    fn extend(
-        &mut self,
-        solver: &mut Solver,
-        context: Context<'_>,
-        free: &FreePart,
-        goals: &[Node],
-        lemmas: &mut Lemmas,
-    ) -> Result<Option<Failure>, Stop> {
-        let (circuit, mut blame, mut assumed) = (context.circuit, Blame::default(), context.lits(&free.border));
-        for &goal in goals {
-            assumed.truncate(free.border.len());
-            assumed.push(context.lit(goal));
-            let extension = match justify(solver, context, &assumed, &mut self.support, |n| free.on_border.contains(n))?
-            {
-                Ok(extension) => extension,
-                Err(refutation) => {
-                    blame.add(context, valid(refutation.core()), goals);
-                    continue;
-                }
-            };
-            let inputs = |node| extension.inputs(circuit, node);
-            let learn = |part: &[Node]| {
-                if part.len() > 1 || inputs(part[0]).contains(&part[0]) {
-                    let mut members = part.to_vec();
-                    members.sort_unstable();
-                    let given = part.iter().flat_map(|&member| inputs(member)).copied();
-                    let given = given.filter(|input| members.binary_search(input).is_err());
-                    lemmas.add(solver, loop_lemma(circuit, context.space, part.iter().copied(), given));
-                }
-            };
-            self.parts.for_each([goal], inputs, |node| extension.is_leaf(node), learn);
-            return Ok(None);
+/// Looks for a trap space that holds the border of `part` and one of `goals`, and leaves the goal's support in
+/// `extension`. If there is none, it returns what the refutations rest on.
+fn extend(
+    solver: &mut Solver,
+    context: Context<'_>,
+    part: &FreePart,
+    goals: &[Node],
+    extension: &mut Support,
+) -> Result<Option<Blame>, Stop> {
+    // Loops near the marker have fewer variants than those far upstream, so their lemmas rule out more.
+    let context = context.leaning_by(&part.distances);
+    let (mut blame, mut assumed) = (Blame::default(), context.lits(&part.border));
+    for &goal in goals {
+        assumed.truncate(part.border.len());
+        assumed.push(context.lit(goal));
+        match justify(solver, context, &assumed, extension, |node| part.on_border.contains(node))? {
+            Ok(_) => return Ok(None),
+            Err(refutation) => blame.add(context, valid(refutation.core()), goals),
         }
-        Ok(Some(blame.into_failure(context, &free.support, &mut self.support)))
     }
+    Ok(Some(blame))
 }

@@ -2,37 +2,85 @@
 
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
 use trapline_network::Connective;
-use trapline_solver::{Call, Lit, Solver, Switch};
+use trapline_solver::{Assignment, Call, Lit, Region, Solver, Switch};
 
+use super::slots::Slots;
 use crate::{marks::Marks, problem::Problem};
 
 /// The verifier's variables, and the memory behind a [`Context`].
 pub(super) struct Variables {
     pub space: TrapSpaceVars,
+    pub slots: Slots,
     costs: Vec<u32>,
+    clamped: Clamped,
+}
+
+/// Some clamps, in the forms that calls need.
+pub(super) struct Clamped {
+    clamps: Vec<Node>,
     is_clamp: Marks,
+    /// By atom, for those of `clamps`: the literal that says that the clamp is present.
+    present: Vec<Lit>,
     switches: Vec<Switch>,
     premises: Vec<Lit>,
 }
 
-impl Variables {
-    pub fn new(circuit: &Circuit, space: TrapSpaceVars) -> Self {
-        let (costs, is_clamp) = (support_costs(circuit, &space), Marks::new(circuit.node_count()));
-        Variables { space, costs, is_clamp, switches: Vec::new(), premises: Vec::new() }
+impl Clamped {
+    pub fn new(circuit: &Circuit, space: &TrapSpaceVars) -> Self {
+        let (is_clamp, present) = (Marks::new(circuit.node_count()), circuit.atoms().map(|a| space.lit(a)).collect());
+        Clamped { clamps: Vec::new(), is_clamp, present, switches: Vec::new(), premises: Vec::new() }
     }
 
-    /// The context of the perturbation `clamps`.
-    pub fn under<'a>(&'a mut self, problem: &'a Problem, clamps: &'a [Node]) -> Context<'a> {
+    fn clear(&mut self) {
+        self.clamps.clear();
         self.is_clamp.clear();
         self.switches.clear();
         self.premises.clear();
-        for &clamp in clamps {
-            self.is_clamp.insert(clamp);
-            self.switches.push(self.space.switch(clamp).expect("candidates hold only clampable atoms"));
-            self.premises.push(self.space.lit(clamp));
+    }
+
+    fn add(&mut self, space: &TrapSpaceVars, clamp: Node, present: Lit) {
+        self.clamps.push(clamp);
+        self.is_clamp.insert(clamp);
+        self.present[clamp.index()] = present;
+        self.switches.push(space.switch(clamp).expect("candidates hold only clampable atoms"));
+    }
+
+    fn add_surely(&mut self, space: &TrapSpaceVars, clamp: Node) {
+        self.add(space, clamp, space.lit(clamp));
+        self.premises.push(space.lit(clamp));
+    }
+}
+
+impl Variables {
+    pub fn new(solver: &mut Solver, circuit: &Circuit, space: TrapSpaceVars) -> Self {
+        let (slots, clamped) = (Slots::new(solver, &space), Clamped::new(circuit, &space));
+        Variables { costs: support_costs(circuit, &space), space, slots, clamped }
+    }
+
+    /// The context in which one clamp of each slot of `family` is present.
+    pub fn under<'a>(&'a mut self, solver: &mut Solver, problem: &'a Problem, family: &'a [Vec<Node>]) -> Context<'a> {
+        let (Variables { space, slots, costs, clamped }, circuit) = (self, &problem.circuit);
+        slots.prepare(solver, circuit, space, family);
+        clamped.clear();
+        // The sure clamps come first, since the next call is more likely to share them.
+        family.iter().filter(|slot| slot.len() == 1).for_each(|slot| clamped.add_surely(space, slot[0]));
+        for (slot, choice) in family.iter().filter_map(|slot| Some((slot, slots.choice(slot)?))) {
+            slot.iter().zip(&choice.chosen).for_each(|(&clamp, &chosen)| clamped.add(space, clamp, chosen));
+            clamped.premises.push(choice.active);
         }
-        let Variables { space, costs, is_clamp, switches, premises } = self;
-        Context { problem, circuit: &problem.circuit, space, costs, clamps, is_clamp, switches, premises }
+        let Clamped { clamps, switches, premises, .. } = &*clamped;
+        Context {
+            problem,
+            circuit,
+            space,
+            regions: slots.regions(),
+            costs,
+            family,
+            clamps,
+            clamped,
+            switches,
+            premises,
+        }
     }
 }
 
@@ -43,8 +91,12 @@ pub(super) struct Context<'a> {
     pub space: &'a TrapSpaceVars,
     /// By node: a guess at how many clamps could break its smallest support.
     pub costs: &'a [u32],
+    /// The perturbations in question: each takes one clamp from each slot.
+    pub family: &'a [Vec<Node>],
+    /// The clamps that may be present: all of the family's, or those of one [`member`](Self::member).
     pub clamps: &'a [Node],
-    is_clamp: &'a Marks,
+    regions: &'a [Region],
+    clamped: &'a Clamped,
     /// The switches that calls turn on. They lift the rules of the clamped components.
     pub switches: &'a [Switch],
     /// What calls take for granted: the atoms of the clamps, and after them whatever narrows the scope.
@@ -57,7 +109,7 @@ impl<'a> Context<'a> {
     where
         'a: 'c,
     {
-        solver.call().regions(self.space.regions()).switch_on(self.switches).premises(self.premises)
+        solver.call().regions(self.regions).switch_on(self.switches).premises(self.premises)
     }
 
     /// The context with other premises.
@@ -65,9 +117,33 @@ impl<'a> Context<'a> {
         Context { premises, ..self }
     }
 
-    /// The context in which every trap space counts. Only there is the core of a refutation a certificate.
-    pub fn without_scope(self) -> Self {
-        self.given(&self.premises[..self.clamps.len()])
+    /// The context in which an Or leans on the input with the least of these costs.
+    pub fn leaning_by(self, costs: &'a [u32]) -> Self {
+        Context { costs, ..self }
+    }
+
+    /// Whether calls choose among several perturbations.
+    pub fn has_choices(&self) -> bool {
+        self.clamps.len() > self.family.len()
+    }
+
+    /// The context of the one perturbation that `model` has chosen, in which every trap space counts. Only there is the
+    /// core of a refutation a certificate.
+    pub fn member<'m>(self, model: Assignment<'_>, clamped: &'m mut Clamped) -> Context<'m>
+    where
+        'a: 'm,
+    {
+        clamped.clear();
+        let present = self.clamps.iter().filter(|&&clamp| model.is_true(self.presence(clamp)));
+        present.for_each(|&clamp| clamped.add_surely(self.space, clamp));
+        let Clamped { clamps, switches, premises, .. } = &*clamped;
+        Context { clamps, clamped, switches, premises, ..self }
+    }
+
+    /// The literal that says that one of `clamps` is present.
+    #[inline]
+    pub fn presence(&self, clamp: Node) -> Lit {
+        self.clamped.present[clamp.index()]
     }
 
     #[inline]
@@ -81,7 +157,7 @@ impl<'a> Context<'a> {
 
     #[inline]
     pub fn is_clamp(&self, node: Node) -> bool {
-        self.is_clamp.contains(node)
+        self.clamped.is_clamp.contains(node)
     }
 
     /// Whether a support that holds `node` must lean on its clamp. A clamped input need not: it supports itself, so

@@ -1,119 +1,131 @@
-//! Looks for a trap space that leaves a component free, and fixes as much as it can upstream of it.
+//! Looks for a trap space that lacks a goal, and fixes as much as it can upstream of it.
+//!
+//! The walk goes breadth first from the goal. It tries to fix each signal that it meets, and goes on behind those that
+//! stay free. Its first try is the goal's opposite, so it finds a wrong value if there is one.
 
 use trapline_encoder::{Circuit, Node};
 use trapline_solver::{Assignment, Lit, Solver};
 
 use super::{
     Context,
-    aim::Aim,
+    free_loops::FreeLoops,
     guided::{Walk, grow, guide},
 };
-use crate::{Stop, marks::Marks, support::Support};
+use crate::{Stop, marks::Marks, support::Support, thresholds::NEAREST_SIGNALS};
+
+/// What a call found.
+pub(super) enum Explored<'a, 's> {
+    /// No minimal trap space lacks the goal.
+    Nothing,
+    /// The free signals near the goal hold this support, which leans only on itself and on fixed nodes.
+    Loops(&'a Support),
+    /// A trap space that lacks the goal, and the model that it is from.
+    Space(&'a FreePart, Assignment<'s>),
+}
 
 /// The signals of a trap space that are free and upstream of one goal, and the fixed nodes that border on them.
 pub(super) struct FreePart {
-    /// The true inputs of the free gates.
+    /// The true inputs of the free gates. If the goal's opposite is fixed, that alone.
     pub border: Vec<Node>,
     pub on_border: Marks,
     /// A support of the border. Its atoms are the trap space.
     pub support: Support,
-    /// One rail of each signal met.
-    met: Vec<Node>,
-    is_met: Marks,
-    /// The signals before this place in `met` are known to be free or on the border.
-    next: usize,
-}
-
-impl FreePart {
-    /// One rail of each free signal, nearest to the goal first.
-    pub fn signals(&self) -> impl Iterator<Item = Node> + '_ {
-        self.met.iter().copied().filter(|&node| !self.on_border.contains(node) && !self.on_border.contains(node.dual()))
-    }
-
-    fn meet(&mut self, node: Node) {
-        if !self.is_met.contains(node.dual()) && self.is_met.insert(node) {
-            self.met.push(node);
-        }
-    }
+    /// By node, for the free ones and the border: how many signals were met before its own.
+    pub distances: Vec<u32>,
 }
 
 pub(super) struct Explorer {
-    free: FreePart,
-    /// Made when a candidate first takes many lemmas.
-    aim: Option<Aim>,
+    part: FreePart,
+    pub loops: FreeLoops,
+    /// One rail of each signal met, and of each free one among them.
+    met: Vec<Node>,
+    free: Vec<Node>,
+    is_met: Marks,
 }
 
 impl Explorer {
     pub fn new(circuit: &Circuit) -> Self {
         let [on_border, is_met] = [(); 2].map(|()| Marks::new(circuit.node_count()));
-        let support = Support::new(circuit);
-        let free = FreePart { border: Vec::new(), on_border, support, met: Vec::new(), is_met, next: 0 };
-        Explorer { free, aim: None }
+        let (support, distances) = (Support::new(circuit), vec![0; circuit.node_count()]);
+        let part = FreePart { border: Vec::new(), on_border, support, distances };
+        Explorer { part, loops: FreeLoops::new(circuit), met: Vec::new(), free: Vec::new(), is_met }
     }
 
-    /// Looks for a trap space that leaves the component of `goal` free.
-    pub fn explore(
+    /// Looks for a trap space with the `assumptions`, which rule out `goal`.
+    ///
+    /// If it `seeks_loops`, it goes on from the decisions of the last call, and ends at the first loop that it sees.
+    pub fn explore<'s>(
         &mut self,
-        solver: &mut Solver,
+        solver: &'s mut Solver,
         context: Context<'_>,
-        goal: Node,
-        is_aimed: bool,
-    ) -> Result<Option<&FreePart>, Stop> {
-        let aim = is_aimed.then(|| self.aim.get_or_insert_with(|| Aim::new(context.circuit)).shaken());
-        let unfixed = [goal, goal.dual()].map(|rail| !context.lit(rail));
-        let outcome = guide(solver, context, &unfixed, Explore { context, free: &mut self.free, aim, goal })?;
-        Ok(outcome.is_ok().then_some(&self.free))
+        (goal, assumptions): (Node, &[Lit]),
+        seeks_loops: bool,
+    ) -> Result<Explored<'_, 's>, Stop> {
+        let mut walk = Explore { explorer: self, context, goal, seeks_loops, next: 0, has_loops: false };
+        Ok(match guide(solver, context, assumptions, &mut walk, seeks_loops)? {
+            Err(_) => Explored::Nothing,
+            Ok(_) if walk.has_loops => Explored::Loops(&self.part.support),
+            Ok(model) => Explored::Space(&self.part, model),
+        })
+    }
+
+    fn meet(&mut self, node: Node) {
+        if !self.is_met.contains(node.dual()) && self.is_met.insert(node) {
+            [node, node.dual()].iter().for_each(|rail| self.part.distances[rail.index()] = self.met.len() as u32);
+            self.met.push(node);
+        }
     }
 }
 
 struct Explore<'a> {
+    explorer: &'a mut Explorer,
     context: Context<'a>,
-    free: &'a mut FreePart,
-    aim: Option<&'a mut Aim>,
     goal: Node,
+    seeks_loops: bool,
+    /// The signals before this place among those met are known to be free or on the border.
+    next: usize,
+    has_loops: bool,
 }
 
 impl Walk for Explore<'_> {
     fn start(&mut self) {
-        let free = &mut *self.free;
-        free.support.clear();
-        free.border.clear();
-        free.on_border.clear();
-        free.met.clear();
-        free.is_met.clear();
-        free.next = 0;
-        free.meet(self.goal);
-        if let Some(aim) = &mut self.aim {
-            aim.start(self.goal);
-        }
+        let Explorer { part, met, free, is_met, .. } = self.explorer;
+        part.support.clear();
+        part.border.clear();
+        part.on_border.clear();
+        met.clear();
+        free.clear();
+        is_met.clear();
+        self.explorer.meet(self.goal);
+        (self.next, self.has_loops) = (0, false);
     }
 
     fn advance(&mut self, assignment: Assignment<'_>) -> Option<Lit> {
-        let (free, context) = (&mut *self.free, self.context);
-        if let Some(lit) = self.aim.as_mut().and_then(|aim| aim.advance(context.circuit, context.space, assignment)) {
-            return Some(lit);
-        }
-        while let Some(&node) = free.met.get(free.next) {
-            let rails = [node, node.dual()];
-            let values = rails.map(|rail| assignment.value(context.lit(rail)));
-            if let Some(rail) = (0..2).find(|&i| values[i] == Some(true)).map(|i| rails[i]) {
-                free.border.push(rail);
-                free.on_border.insert(rail);
-                free.support.add(rail);
+        let (explorer, context) = (&mut *self.explorer, self.context);
+        while let Some(&node) = explorer.met.get(self.next).filter(|_| !self.has_loops) {
+            let rails = [node, node.dual()].map(|rail| (rail, assignment.value(context.lit(rail))));
+            let open = rails.iter().filter(|rail| rail.1.is_none()).min_by_key(|rail| context.costs[rail.0.index()]);
+            let mut is_due = false;
+            if let Some(&(rail, _)) = rails.iter().find(|rail| rail.1 == Some(true)) {
+                explorer.part.border.push(rail);
+                explorer.part.on_border.insert(rail);
+            } else if let Some(&(rail, _)) = open {
+                return Some(context.lit(rail));
             } else {
-                let open = (0..2).filter(|&i| values[i].is_none()).map(|i| rails[i]);
-                if let Some(rail) = open.min_by_key(|rail| context.costs[rail.index()]) {
-                    return Some(context.lit(rail));
-                }
-                let first_input = free.met.len();
-                context.circuit.gate(node).1.iter().for_each(|&input| free.meet(input));
-                if let Some(aim) = &self.aim {
-                    // The last input is the one that stays free.
-                    free.met[first_input..].sort_by_key(|&input| std::cmp::Reverse(aim.distance(input)));
-                }
+                explorer.free.push(node);
+                context.circuit.gate(node).1.iter().for_each(|&input| explorer.meet(input));
+                is_due = explorer.free.len() >= NEAREST_SIGNALS && explorer.free.len().is_power_of_two();
             }
-            free.next += 1;
+            self.next += 1;
+            let (Explorer { part, loops, met, free, .. }, is_whole) = (&mut *explorer, self.next);
+            if self.seeks_loops && (is_due || is_whole == met.len()) {
+                self.has_loops = loops.find(context.leaning_by(&part.distances), assignment, free, &mut part.support);
+            }
+            if is_whole == met.len() && !self.has_loops {
+                part.border.iter().for_each(|&node| part.support.add(node));
+            }
         }
-        grow(&mut free.support, context, assignment, |node| context.needs_clamp(node))
+        let is_leaf = |node| context.needs_clamp(node) && assignment.is_true(context.presence(node));
+        grow(&mut explorer.part.support, context, assignment, is_leaf)
     }
 }

@@ -1,10 +1,10 @@
 //! Why a perturbation fails, and which others fail for the same reason.
 
-use trapline_encoder::Node;
+use trapline_encoder::{Circuit, Node};
 use trapline_solver::Core;
 
-use super::Context;
-use crate::support::Support;
+use super::{Context, explore::FreePart, needs::Needs};
+use crate::{Stats, support::Support};
 
 /// The verifier's answer for a perturbation that does not work.
 #[derive(Debug)]
@@ -16,10 +16,10 @@ pub(crate) struct Failure {
     pub source: Vec<Node>,
 }
 
-/// Every perturbation fails that holds all of `needs` and none of `breaks`.
+/// Every perturbation fails that holds a clamp of each of `needs`, and none of `breaks`.
 #[derive(Debug, Default)]
 pub(crate) struct Certificate {
-    pub needs: Vec<Node>,
+    pub needs: Vec<Vec<Node>>,
     /// Clampable atoms, perhaps with repeats.
     pub breaks: Vec<Node>,
 }
@@ -33,13 +33,14 @@ pub(crate) struct BadSpace {
 
 impl Certificate {
     pub fn applies_to(&self, clamps: &[Node]) -> bool {
-        self.needs.iter().all(|need| clamps.contains(need)) && !self.breaks.iter().any(|other| clamps.contains(other))
+        let holds_any = |set: &Vec<Node>| set.iter().any(|clamp| clamps.contains(clamp));
+        self.needs.iter().all(holds_any) && !holds_any(&self.breaks)
     }
 
     /// Makes the certificate rest on `atom`: either on its clamp, or on its rule, which the opposite clamp would lift.
     pub(super) fn rest_on(&mut self, context: Context<'_>, atom: Node, by_clamp: bool) {
         if by_clamp {
-            self.needs.push(atom);
+            self.needs.push(vec![atom]);
         } else if context.space.switch(atom.dual()).is_some() {
             self.breaks.push(atom.dual());
         }
@@ -62,15 +63,45 @@ impl Blame {
         self.nodes.extend(nodes.filter(|node| !refuted.contains(node)));
         self.breaks.extend(core.switches().iter().filter_map(|&switch| context.space.clamp(switch)));
     }
+}
 
-    /// The failure shown by the blamed nodes and all that they lean on in `found`. `part` is working memory.
+/// Turns what was blamed into a failure. It has working memory and a counter.
+pub(super) struct Certifier {
+    part: Support,
+    needs: Needs,
+    widened: u64,
+}
+
+impl Certifier {
+    pub fn new(circuit: &Circuit) -> Self {
+        Certifier { part: Support::new(circuit), needs: Needs::new(circuit), widened: 0 }
+    }
+
+    /// The failure of a trap space whose border is the wrong value.
+    pub fn wrong_value(&mut self, context: Context<'_>, found: &FreePart) -> Failure {
+        self.certify(context, Blame { nodes: found.border.clone(), breaks: Vec::new() }, &found.support)
+    }
+
+    /// The failure shown by the blamed nodes and all that they lean on in `found`.
     ///
     /// A blamed node that is not in `found` is a clamp. It leans on nothing, or on itself if it is an input's.
-    pub fn into_failure(self, context: Context<'_>, found: &Support, part: &mut Support) -> Failure {
-        let circuit = context.circuit;
+    pub fn certify(&mut self, context: Context<'_>, blame: Blame, found: &Support) -> Failure {
+        let (circuit, goals) = (context.circuit, blame.nodes.len());
         let is_chosen = |or, input| if found.contains(or) { found.inputs(circuit, or) == [input] } else { or == input };
         let cost = |or, input| is_chosen(or, input).then_some(0);
-        Failure::of(context, part.find(circuit, self.nodes, |node| context.needs_clamp(node), cost), self.breaks)
+        let part = self.part.find(circuit, blame.nodes, |node| context.needs_clamp(node), cost);
+        let mut failure = Failure::of(context, part, blame.breaks);
+        // With a source, a needed clamp is also what makes its atom reachable.
+        if context.problem.source.is_none() {
+            self.needs.widen(context, part, goals, &mut failure.certificate);
+            self.widened += failure.certificate.needs.iter().filter(|need| need.len() > 1).count() as u64;
+        }
+        debug_assert!(failure.certificate.applies_to(context.clamps), "{:?}: {failure:?}", context.clamps);
+        failure
+    }
+
+    pub fn add_stats(&self, stats: &mut Stats) {
+        stats.add("needs with several clamps", self.widened);
     }
 }
 

@@ -9,6 +9,9 @@ use trapline_solver::{Assignment, Brancher, Decision, Lit, Refutation, Solver};
 use super::Context;
 use crate::{Stop, limits::solve, support::Support, thresholds::PATIENCE};
 
+/// What it costs a support to hold the opposite of a clamp of the family, whose members it then does not cover.
+const COST_OF_OPPOSING: u32 = 640;
+
 /// A walk upstream that asks for the decisions it needs.
 pub(super) trait Walk {
     fn start(&mut self);
@@ -17,32 +20,34 @@ pub(super) trait Walk {
     fn advance(&mut self, assignment: Assignment<'_>) -> Option<Lit>;
 }
 
-/// Makes a call that `walk` guides. If there is a model, the walk is whole afterwards.
+/// Makes a call that `walk` guides. If there is a model, the walk is whole afterwards, and each slot has its choice.
 pub(super) fn guide<'s>(
     solver: &'s mut Solver,
     context: Context<'_>,
     assumptions: &[Lit],
-    walk: impl Walk,
+    walk: &mut impl Walk,
+    resumes: bool,
 ) -> Result<Result<Assignment<'s>, Refutation<'s>>, Stop> {
-    let mut guided = Guided { walk, attempts: 0 };
-    let outcome = solve(context.call(solver).assume(assumptions).brancher(&mut guided))?;
+    let mut guided = Guided { context, walk, attempts: 0 };
+    let outcome = solve(context.call(solver).assume(assumptions).resume(resumes).brancher(&mut guided))?;
     if let Ok(model) = outcome
         && guided.attempts > PATIENCE
     {
-        guided.walk.start();
-        let open = guided.walk.advance(model);
+        walk.start();
+        let open = walk.advance(model);
         debug_assert!(open.is_none(), "the solver assigned everything");
     }
     Ok(outcome)
 }
 
 /// Decides by a walk, which starts again after each conflict. After too many, the solver completes the model alone.
-struct Guided<W> {
-    walk: W,
+struct Guided<'a, W> {
+    context: Context<'a>,
+    walk: &'a mut W,
     attempts: u32,
 }
 
-impl<W: Walk> Brancher for Guided<W> {
+impl<W: Walk> Brancher for Guided<'_, W> {
     fn decide(&mut self, assignment: Assignment<'_>, undone: bool) -> Decision {
         self.attempts += u32::from(undone);
         if self.attempts > PATIENCE {
@@ -51,7 +56,10 @@ impl<W: Walk> Brancher for Guided<W> {
         if undone {
             self.walk.start();
         }
-        self.walk.advance(assignment).map_or(Decision::Accept, Decision::Try)
+        // The clamps are chosen last. A trap space that is found without them is likely to suit many of them.
+        let mut choices = self.context.clamps.iter().map(|&clamp| self.context.presence(clamp));
+        let lit = self.walk.advance(assignment).or_else(|| choices.find(|&lit| assignment.value(lit).is_none()));
+        lit.map_or(Decision::Accept, Decision::Try)
     }
 }
 
@@ -64,7 +72,7 @@ pub(super) fn justify<'s, 'u>(
     is_leaf: impl Fn(Node) -> bool,
 ) -> Result<Result<&'u Support, Refutation<'s>>, Stop> {
     let goal = assumed.last().and_then(|&lit| context.space.node(lit)).expect("the last assumption is a node");
-    let outcome = guide(solver, context, assumed, Justify { context, support, goal, is_leaf })?;
+    let outcome = guide(solver, context, assumed, &mut Justify { context, support, goal, is_leaf }, false)?;
     Ok(outcome.map(|_| &*support))
 }
 
@@ -94,14 +102,20 @@ pub(super) fn grow(
     assignment: Assignment<'_>,
     is_leaf: impl Fn(Node) -> bool,
 ) -> Option<Lit> {
-    let cost = |_, input: Node| match assignment.value(context.lit(input)) {
-        Some(false) => None,
-        Some(true) if is_leaf(input) => Some(0),
-        Some(true) => Some(context.costs[input.index()] as usize / 2),
-        None => Some(context.costs[input.index()] as usize),
+    let cost = |_, input: Node| {
+        let cost = match assignment.value(context.lit(input)) {
+            Some(false) => return None,
+            Some(true) if is_leaf(input) => 0,
+            Some(true) => context.costs[input.index()] / 2,
+            None => context.costs[input.index()],
+        };
+        Some((cost + if context.is_clamp(input.dual()) { COST_OF_OPPOSING } else { 0 }) as usize)
     };
-    let holds = |node| assignment.is_true(context.lit(node));
-    support.grow(context.circuit, holds, &is_leaf, cost).map(|node| context.lit(node))
+    let is_undecided = |node| context.is_clamp(node) && assignment.value(context.presence(node)).is_none();
+    let holds = |node| assignment.is_true(context.lit(node)) && !is_undecided(node);
+    let open = support.grow(context.circuit, holds, &is_leaf, cost)?;
+    // A support does without a clamp if it can.
+    Some(if assignment.is_true(context.lit(open)) { !context.presence(open) } else { context.lit(open) })
 }
 
 /// Tries its literals in order, and then lets the solver choose.

@@ -4,16 +4,17 @@
 //! reads a [`Context`], owns its working memory, and returns what it found. So a step can use only what was handed to
 //! it, and the result of the whole is a value: a [`Failure`].
 
-mod aim;
 mod bad_space;
 mod context;
 mod explore;
 mod failure;
+mod free_loops;
 mod guided;
 mod lemmas;
+mod needs;
 mod relax;
 mod scope;
-mod short_loops;
+mod slots;
 
 use trapline_encoder::{Node, TrapSpaceVars};
 use trapline_solver::Solver;
@@ -42,6 +43,7 @@ pub(crate) struct Verifier {
     scope: Option<Box<Scope>>,
     budget: Budget,
     candidates: u64,
+    families: u64,
 }
 
 impl Verifier {
@@ -53,33 +55,44 @@ impl Verifier {
         let circuit = &problem.circuit;
         let space = valid(TrapSpaceVars::new(solver, circuit, clampable.iter().copied()));
         let scope = Scope::new(solver, problem, &space);
-        let bad_spaces = BadSpaces::new(circuit, budget.clone());
-        Verifier { variables: Variables::new(circuit, space), bad_spaces, scope, budget, candidates: 0 }
+        let bad_spaces = BadSpaces::new(circuit, &space, budget.clone());
+        Verifier {
+            variables: Variables::new(solver, circuit, space),
+            bad_spaces,
+            scope,
+            budget,
+            candidates: 0,
+            families: 0,
+        }
     }
 
     /// Returns `None` if the perturbation works. Put first the clamps that the next one will share.
     pub fn verify(&mut self, solver: &mut Solver, problem: &Problem, clamps: &[Node]) -> Result<Option<Failure>, Stop> {
-        self.verify_among(solver, problem, clamps, &[])
+        self.verify_family(solver, problem, &singly(clamps))
     }
 
-    /// The same, but a certificate is made to cover as many of `siblings` as it easily can. They are the clamps that
-    /// may take the place of one of `clamps` in later candidates.
-    pub fn verify_among(
+    /// Whether a slot may have several clamps.
+    pub fn takes_families(&self) -> bool {
+        self.scope.is_none()
+    }
+
+    /// Returns `None` if every choice of one clamp from each slot works. Otherwise the failure is that of one choice,
+    /// with a certificate that covers as many others as it easily can.
+    pub fn verify_family(
         &mut self,
         solver: &mut Solver,
         problem: &Problem,
-        clamps: &[Node],
-        siblings: &[Node],
+        family: &[Vec<Node>],
     ) -> Result<Option<Failure>, Stop> {
         self.budget.check()?;
+        let context = self.variables.under(solver, problem, family);
+        assert!(self.scope.is_none() || !context.has_choices(), "a scope depends on each clamp");
         self.candidates += 1;
-        let context = self.variables.under(problem, clamps);
-        let failure = match &mut self.scope {
-            None => self.bad_spaces.find(solver, context, siblings)?,
-            Some(scope) => scope.find(solver, context, &mut self.bad_spaces, &mut self.budget)?,
-        };
-        debug_assert!(failure.iter().all(|failure| failure.certificate.applies_to(clamps)), "{clamps:?}: {failure:?}");
-        Ok(failure)
+        self.families += u64::from(context.has_choices());
+        match &mut self.scope {
+            None => self.bad_spaces.find(solver, context),
+            Some(scope) => scope.find(solver, context, &mut self.bad_spaces, &mut self.budget),
+        }
     }
 
     /// The atoms of a minimal trap space inside `bad`, which holds each of `wishes` in turn where it can.
@@ -90,7 +103,8 @@ impl Verifier {
         bad: &BadSpace,
         wishes: &[Node],
     ) -> Result<Vec<Node>, Stop> {
-        let context = self.variables.under(problem, &bad.clamps);
+        let family = singly(&bad.clamps);
+        let context = self.variables.under(solver, problem, &family);
         let (atoms, mut wishes) = (context.lits(&bad.atoms), Wishes::new(context.lits(wishes)));
         let model = solve(context.call(solver).assume(&atoms).brancher(&mut wishes))?;
         let model = model.expect("every trap space holds a minimal one");
@@ -104,13 +118,19 @@ impl Verifier {
     /// Takes the verifier's variables out of `solver`, with all that was learned about them.
     pub fn retire(self, solver: &mut Solver) {
         let of_scope = self.scope.and_then(|scope| scope.region());
-        self.variables.space.regions().iter().chain(&of_scope).for_each(|&region| valid(solver.retire(region)));
+        self.variables.slots.regions().iter().chain(&of_scope).for_each(|&region| valid(solver.retire(region)));
         solver.recycle_retired();
     }
 
     pub fn add_stats(&self, stats: &mut Stats) {
-        stats.add("candidates verified", self.candidates);
+        stats.add("candidates verified", self.candidates - self.families);
+        stats.add("families verified", self.families);
         self.bad_spaces.add_stats(stats);
         self.scope.iter().for_each(|scope| scope.add_stats(stats));
     }
+}
+
+/// The family whose only member is `clamps`.
+fn singly(clamps: &[Node]) -> Vec<Vec<Node>> {
+    clamps.iter().map(|&clamp| vec![clamp]).collect()
 }

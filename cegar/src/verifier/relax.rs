@@ -6,12 +6,12 @@
 //! still cannot be fixed, every subset of the clamps fails, and the certificate needs none. A clamp is put back only
 //! when a model shows that it stands in the way.
 //!
-//! The certificate is then *widened*: siblings of the clamps are made optional too, which takes them off its breaks.
+//! The certificate is then *widened*: the other clamps of the family are made optional too, which takes them off its breaks.
 
 use trapline_encoder::{Circuit, Node};
 use trapline_solver::{Lit, Solver, Switch};
 
-use super::{Context, Failure, failure::Blame, guided::justify};
+use super::{Context, failure::Blame, guided::justify};
 use crate::{Stats, Stop, error::valid, marks::Marks, support::Support};
 
 /// Widening stops when its misses exceed its hits by this much.
@@ -28,16 +28,15 @@ pub(super) struct Relaxer {
     widened: u64,
 }
 
-/// One weakened form of the question whether `goal` can be fixed within the trap space `found`.
+/// One weakened form of the question whether `goal` can be fixed within a trap space.
 struct Relaxation<'a> {
     context: Context<'a>,
-    found: &'a Support,
     goal: Node,
     /// The atoms that are assumed.
     premises: Vec<Lit>,
     /// The optional clamps.
     switches: Vec<Switch>,
-    /// The nodes of `found` that are assumed, and the optional clamps.
+    /// The nodes that are assumed, and the optional clamps.
     is_given: &'a mut Marks,
 }
 
@@ -53,16 +52,15 @@ impl Relaxer {
         context: Context<'_>,
         found: &Support,
         goal: Node,
-        siblings: &[Node],
-    ) -> Result<Option<Failure>, Stop> {
+    ) -> Result<Option<Blame>, Stop> {
         let (switches, is_given) = (context.switches.to_vec(), &mut self.is_given);
-        let mut relaxation = Relaxation { context, found, goal, premises: Vec::new(), switches, is_given };
+        let mut relaxation = Relaxation { context, goal, premises: Vec::new(), switches, is_given };
         let leans = leans_on_clamps(context, found);
         let mut kept: ClampBits = 0;
-        let mut failure = loop {
+        let mut blame = loop {
             relaxation.assume(leans.iter().filter(|(_, bits)| bits & !kept == 0).map(|&(node, _)| node));
             let extension = match relaxation.refute(solver, &mut self.extension)? {
-                Ok(failure) => break failure,
+                Ok(blame) => break blame,
                 Err(extension) => extension,
             };
             let in_the_way = leans.iter().filter(|(node, bits)| bits & !kept != 0 && extension.contains(node.dual()));
@@ -74,17 +72,14 @@ impl Relaxer {
         self.relaxed += 1;
 
         let mut credit = SPARE_MISSES;
-        for &sibling in siblings {
-            if credit < 0
-                || relaxation.is_given.contains(sibling.dual())
-                || !failure.certificate.breaks.contains(&sibling)
-            {
+        for &sibling in context.family.iter().rev().flatten() {
+            if credit < 0 || relaxation.is_given.contains(sibling.dual()) || !blame.breaks.contains(&sibling) {
                 continue;
             }
             relaxation.switches.extend(context.space.switch(sibling));
             let is_new = relaxation.is_given.insert(sibling);
             if let Ok(wider) = relaxation.refute(solver, &mut self.extension)? {
-                (failure, credit) = (wider, credit + 1);
+                (blame, credit) = (wider, credit + 1);
                 self.widened += 1;
             } else {
                 relaxation.switches.pop();
@@ -94,7 +89,7 @@ impl Relaxer {
                 credit -= 1;
             }
         }
-        Ok(Some(failure))
+        Ok(Some(blame))
     }
 
     pub fn add_stats(&self, stats: &mut Stats) {
@@ -104,19 +99,19 @@ impl Relaxer {
 }
 
 impl Relaxation<'_> {
-    /// Assumes `nodes`, in place of what was assumed before.
-    fn assume(&mut self, nodes: impl DoubleEndedIterator<Item = Node>) {
+    /// Assumes `nodes`, in place of what was assumed before. Those downstream come first, so that cores name them.
+    fn assume(&mut self, nodes: impl Iterator<Item = Node>) {
         self.premises.clear();
         self.is_given.clear();
-        for node in nodes.rev() {
+        for node in nodes {
             self.is_given.insert(node);
             self.premises.extend(self.context.circuit.is_atom(node).then(|| self.context.lit(node)));
         }
         self.context.clamps.iter().for_each(|&clamp| _ = self.is_given.insert(clamp));
     }
 
-    /// Returns the failure if the goal cannot be fixed, and otherwise a support of the goal.
-    fn refute<'u>(&self, solver: &mut Solver, support: &'u mut Support) -> Result<Result<Failure, &'u Support>, Stop> {
+    /// Returns what a refutation of the goal rests on, and otherwise a support of the goal.
+    fn refute<'u>(&self, solver: &mut Solver, support: &'u mut Support) -> Result<Result<Blame, &'u Support>, Stop> {
         let (mut context, goal) = (self.context.given(&self.premises), [self.context.lit(self.goal)]);
         context.switches = &self.switches;
         let Err(refutation) = justify(solver, context, &goal, support, |node| self.is_given.contains(node))? else {
@@ -124,7 +119,7 @@ impl Relaxation<'_> {
         };
         let mut blame = Blame::default();
         blame.add(context, valid(refutation.core()), &[self.goal]);
-        Ok(Ok(blame.into_failure(context, self.found, support)))
+        Ok(Ok(blame))
     }
 }
 

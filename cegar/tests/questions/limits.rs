@@ -22,15 +22,44 @@ fn the_order_of_answers_does_not_depend_on_threads() {
     let alone = listed(pathways(5, 6).threads(1));
     assert_eq!(alone.len(), 8_usize.pow(5));
     assert_eq!(listed(pathways(5, 6).threads(3)), alone);
+    assert_eq!(listed(cycle(26).threads(3)), listed(cycle(26).threads(1)));
+}
+
+/// `out` is on while both inputs of any edge of a cycle are. The answers are the cycle's minimal vertex covers, which
+/// are many, and fall into no large families.
+fn cycle(len: usize) -> Reprogram {
+    let edges: Vec<String> = (0..len).map(|i| format!("i{i} & i{}", (i + 1) % len)).collect();
+    let network = Network::from_bnet(&format!("out, {}", edges.join(" | "))).unwrap();
+    Reprogram::new(&network, Property::marker(&network.names().parse_assignment("out=0").unwrap())).max_size(len)
 }
 
 #[test]
 fn a_memory_bound_stops_the_search_and_keeps_what_was_found() {
-    let all: BTreeSet<_> = listed(pathways(5, 6)).into_iter().collect();
-    let mut answers = pathways(5, 6).threads(1).limits(Limits::new().max_memory(300_000)).run().unwrap();
-    let some: BTreeSet<_> = answers.by_ref().map(|answer| fixes(&answer)).collect();
-    assert_eq!((answers.status(), answers.complete_up_to()), (Status::Stopped(Stop::Memory), Some(4)));
-    assert!(!some.is_empty() && some.len() < all.len() && some.is_subset(&all));
+    let all: BTreeSet<_> = listed(cycle(24)).into_iter().collect();
+    // The number of minimal vertex covers of a cycle is a Perrin number.
+    assert_eq!(all.len(), 853);
+    let mut partial_lists = 0;
+    for bytes in (1..40).map(|step| step * 20_000) {
+        let mut answers = cycle(24).threads(1).limits(Limits::new().max_memory(bytes)).run().unwrap();
+        let some: BTreeSet<_> = answers.by_ref().map(|answer| fixes(&answer)).collect();
+        let whole = all.iter().filter(|answer| Some(answer.len()) <= answers.complete_up_to());
+        assert!(some.is_subset(&all) && whole.clone().all(|answer| some.contains(answer)));
+        if answers.status() == Status::Complete {
+            break;
+        }
+        assert_eq!(answers.status(), Status::Stopped(Stop::Memory));
+        partial_lists += usize::from(!some.is_empty() && some.len() < all.len());
+    }
+    assert!(partial_lists > 0);
+}
+
+#[test]
+fn the_work_follows_the_families_and_not_the_answers() {
+    let mut answers = pathways(8, 30).threads(1).run().unwrap();
+    assert_eq!(answers.count_rest().to_u64(), Some(32_u64.pow(8)));
+    assert!(answers.stats().get("solver calls") < 1000, "{:?}", answers.stats());
+    let families: Vec<_> = pathways(8, 30).run().unwrap().families().collect();
+    assert_eq!(families.iter().map(|family| family.count().to_u64()).collect::<Vec<_>>(), [Some(32_u64.pow(8))]);
 }
 
 #[test]

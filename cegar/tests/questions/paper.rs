@@ -8,7 +8,7 @@ use trapline_solver::Solver;
 
 use crate::{
     random::{Model, atoms, one_in},
-    reprogram::listed,
+    reprogram::{grouped, listed},
 };
 
 const MARKER: [(usize, bool); 2] = [(0, true), (1, false)];
@@ -24,7 +24,9 @@ fn the_loop_equals_the_certificates_and_uses_every_propagator() {
     for seed in 0..60 {
         let question = Reprogram::new(&tangle(seed).network(), Property::marker(&atoms(&MARKER))).max_size(4);
         let by_loop = question.clone().method(Method::Cegar2);
-        assert_eq!(listed(by_loop.clone()), listed(question.method(Method::Certificates)), "seed {seed}");
+        let (list, by_tree) = (listed(by_loop.clone()), question.method(Method::Certificates));
+        assert_eq!(list, listed(by_tree.clone()), "seed {seed}");
+        assert_eq!(grouped(by_loop.clone(), &list), grouped(by_tree, &list), "seed {seed}");
         let mut answers = by_loop.run().unwrap();
         answers.count_rest();
         totals.iter_mut().zip(counters).for_each(|(total, name)| *total += answers.stats().get(name));

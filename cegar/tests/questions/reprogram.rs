@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use quickcheck::{Arbitrary, Gen};
-use trapline_cegar::{Method, Property, Reprogram, Status};
+use trapline_cegar::{Family, Method, Property, Reprogram, Status};
 use trapline_network::Network;
 
 use crate::{
@@ -45,6 +45,19 @@ pub fn listed(question: Reprogram) -> Vec<Vec<Fix>> {
     list
 }
 
+/// The families in the order given, having checked that order, their slots, and that they share out `answers`.
+pub fn grouped(question: Reprogram, answers: &[Vec<Fix>]) -> Vec<Family> {
+    let mut families = question.run().unwrap().families();
+    let list: Vec<Family> = families.by_ref().collect();
+    assert_eq!(families.status(), Status::Complete);
+    assert!(list.is_sorted_by_key(|family| (family.slots().len(), std::cmp::Reverse(family.count()))));
+    let mut members: Vec<Vec<Fix>> = list.iter().flat_map(Family::members).map(|member| fixes(&member)).collect();
+    assert_eq!(list.iter().map(|family| family.count().to_u64().unwrap()).sum::<u64>(), members.len() as u64);
+    members.sort();
+    assert!(members.iter().eq(BTreeSet::from_iter(answers)), "{list:?}");
+    list
+}
+
 #[test]
 fn every_method_equals_the_oracle() {
     fn property(case: Case) {
@@ -65,12 +78,18 @@ fn every_method_equals_the_oracle() {
             assert_eq!(listed(question.clone().method(method)), first, "{method:?}");
         }
         let method = METHODS[(table.len + case.max_size) % METHODS.len()];
+        assert_eq!(grouped(question.clone().method(method), &first), grouped(question.clone(), &first), "{method:?}");
+        let mut answers = question.clone().method(method).run().unwrap();
+        answers.count_rest();
+        if !answers.larger_may_exist() && case.max_size < 4 {
+            assert_eq!(minimal_perturbations(&allowed, 5, |set| table.clamped(set).shows(&case.marker)), expected);
+        }
         let mut shares: Vec<_> =
             (0..3).flat_map(|part| listed(question.clone().method(method).part(part, 3))).collect();
         shares.sort();
         assert_eq!(shares, Vec::from_iter(expected), "{method:?} in parts");
     }
-    for_all(1, 4000, property as fn(Case));
+    for_all(1, 3000, property as fn(Case));
 }
 
 fn spelled(rules: &str, marker: &str, max_size: usize, method: Method) -> Vec<String> {

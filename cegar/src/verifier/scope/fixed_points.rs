@@ -94,7 +94,7 @@ impl FixedPoints {
         let mut uncovered: Option<Uncovered> = None;
         loop {
             let mut start = source.start(context);
-            let mut premises = context.without_scope().premises.to_vec();
+            let mut premises = context.lits(context.clamps);
             premises.extend(start.fixed_atoms().map(|atom| context.lit(atom)));
             let model = match solve(context.given(&premises).call(solver).assume(&self.is_good_point))? {
                 Ok(model) => model,

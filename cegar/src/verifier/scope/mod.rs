@@ -48,7 +48,7 @@ impl Scope {
         }
         while let Some(failure) = match &mut self.fixed_points {
             Some(points) => points.find_bad(solver, context)?.inspect(|_| self.bad_points += 1),
-            None => bad_spaces.find(solver, context, &[])?,
+            None => bad_spaces.find(solver, context)?,
         } {
             let Some(source) = &mut self.source else { return Ok(Some(failure)) };
             if let Some(failure) = source.reach(solver, context, failure)? {

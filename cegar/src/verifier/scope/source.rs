@@ -148,7 +148,7 @@ impl Start<'_> {
     fn certify(self, mut failure: Failure) -> Failure {
         let (context, certificate) = (self.context, &mut failure.certificate);
         let atoms = &mut failure.bad_space.as_mut().expect("only a trap space is reached").atoms;
-        let needs = certificate.needs.clone();
+        let needs = certificate.needs.concat();
         let derivation = self.derivation.derive(context.circuit, self.possible, atoms.clone(), |n| needs.contains(&n));
         for atom in derivation.atoms(context.circuit).filter(|atom| !needs.contains(atom)) {
             let overrides = context.is_clamp(atom) && self.possible.is_seed(atom) && !self.given.contains(&atom);
