@@ -25,7 +25,9 @@ pub fn read_observations(
 ) -> Result<(Observations, Vec<Note>), ReadError> {
     let read = || {
         check_size(bytes.len() as u64)?;
-        Table::new(&decode_text(bytes)?)?.read(names)
+        let text = decode_text(bytes)?;
+        let finder = Finder::new(names);
+        Table::new(&text, &finder)?.read(finder)
     };
     read().map_err(|error| error.in_file(file_name))
 }
@@ -114,20 +116,29 @@ impl<'a> Finder<'a> {
 /// A table whose separator and header are known.
 struct Table<'a> {
     text: &'a str,
-    /// The text from the header on.
+    /// The text that holds the rows.
     body: &'a str,
     separator: Separator,
+    /// The rows above the header.
+    titles: usize,
     /// The names of the columns that hold values.
     header: Vec<&'a str>,
-    /// The column that names the rows. It is the second if the first only numbers them.
+    /// The first column only numbers the rows.
+    is_numbered: bool,
+    /// The column that names the rows.
     label: usize,
 }
 
 impl<'a> Table<'a> {
-    fn new(text: &'a str) -> Result<Self, ReadError> {
+    fn new(text: &'a str, finder: &Finder<'_>) -> Result<Self, ReadError> {
         // Excel takes a first line such as `sep=;` for the separator.
         let body = text.strip_prefix("sep=").and_then(|rest| rest.get(1..)).unwrap_or(text);
-        let mut table = Table { text, body, separator: separator(body), header: Vec::new(), label: 0 };
+        let separator = separator(body);
+        let mut table = Table { text, body, separator, titles: 0, header: Vec::new(), is_numbered: false, label: 0 };
+        // A title fills one cell. So does the header of a table with one column of values, which is why that is spared.
+        let filled = |row: Result<Vec<&str>, _>| row.map_or(0, |cells| cells.iter().filter(|c| !c.is_empty()).count());
+        let mut widths = table.rows().map(filled).enumerate();
+        table.titles = widths.find(|&(_, width)| width != 1).filter(|row| row.1 > 2).map_or(0, |row| row.0);
         let mut rows = table.rows();
         let mut header = rows.next().unwrap_or_else(|| Err(ReadError::new("the table of observations is empty")))?;
 
@@ -145,16 +156,28 @@ impl<'a> Table<'a> {
             header.insert(0, &text[..0]);
         }
         // R and pandas write row numbers first unless they are told not to.
-        table.label = usize::from(are_numbered && has_second_label && header[0].is_empty());
-        table.header = header.split_off((table.label + 1).min(header.len()));
+        table.is_numbered = are_numbered && has_second_label && header[0].is_empty();
+        // Where the first column is a component, the names of the observations stand in a later one.
+        let first = usize::from(table.is_numbered).min(header.len() - 1);
+        table.label = (first..header.len()).find(|&column| finder.peek(header[column]).is_none()).unwrap_or(first);
+        table.take_name(&mut header);
+        table.header = header;
         Ok(table)
+    }
+
+    /// Takes the row's name out of `cells`, and leaves its values.
+    fn take_name(&self, cells: &mut Vec<&'a str>) -> &'a str {
+        let last = cells[cells.len() - 1];
+        let name = if self.label < cells.len() { cells.remove(self.label) } else { &last[last.len()..] };
+        cells.drain(..usize::from(self.is_numbered).min(cells.len()));
+        name
     }
 
     /// The header, then the other rows. None is empty.
     fn rows(&self) -> impl Iterator<Item = Result<Vec<&'a str>, ReadError>> + use<'a> {
         let text = self.text;
         let unclosed = move |quote| ReadError::at(text, quote, "this quote is not closed at the end of its cell");
-        records(self.body, self.separator).map(move |row| row.map_err(unclosed))
+        records(self.body, self.separator).skip(self.titles).map(move |row| row.map_err(unclosed))
     }
 
     /// Visits the name and the values of each row.
@@ -163,18 +186,17 @@ impl<'a> Table<'a> {
         mut visit: impl FnMut(&'a str, &[&'a str]) -> Result<(), ReadError>,
     ) -> Result<(), ReadError> {
         for cells in self.rows().skip(1) {
-            let cells = cells?;
-            let Some((name, values)) = cells[self.label..].split_first() else { continue };
+            let mut values = cells?;
+            let name = self.take_name(&mut values);
             if let Some(extra) = values.iter().skip(self.header.len()).find(|cell| !cell.is_empty()) {
                 return Err(ReadError::at(self.text, extra, "this cell lies beyond the last column of the header"));
             }
-            visit(name, values)?;
+            visit(name, &values)?;
         }
         Ok(())
     }
 
-    fn read(&self, names: &'a Names) -> Result<(Observations, Vec<Note>), ReadError> {
-        let mut finder = Finder::new(names);
+    fn read(&self, mut finder: Finder<'a>) -> Result<(Observations, Vec<Note>), ReadError> {
         let mut labels = Vec::new();
         self.for_each_row(|name, _| {
             labels.push(name);
@@ -237,6 +259,6 @@ fn separator(body: &str) -> Separator {
             |separator: char| line.split('"').step_by(2).map(|part| part.matches(separator).count()).sum::<usize>();
         [',', ';', '\t'].into_iter().filter(|&separator| count(separator) > 0).max_by_key(|&separator| count(separator))
     };
-    // A header with a single name has no separator.
-    padded_lines(body).take(2).find_map(most_used)
+    // A title has no separator, and neither has a header with a single name.
+    padded_lines(body).take(4).find_map(most_used)
 }

@@ -22,7 +22,9 @@ fn study(text: &str) -> Result<Study, String> {
     read_study(text.as_bytes(), None, names(), &table).map(|read| read.0).map_err(|error| error.to_string())
 }
 
-const TABLES: [(&str, &str); 13] = [
+const TABLES: [(&str, &str); 15] = [
+    ("names in the last column", "a,b,NF kB,state\n1,0,NA,Red\n0,NA,1,White\n"),
+    ("a title", "Cell states\nof one mouse,,\n\ngene,Red,White\na,1,0\nb,0,\nNF kB,,1\n"),
     ("write.csv", "\"\",\"a\",\"b\",\"NF kB\"\n\"Red\",1,0,NA\n\"White\",0,NA,1\n"),
     (
         "write.csv with row numbers",
