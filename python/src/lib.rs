@@ -5,6 +5,7 @@ mod job;
 mod model;
 mod question;
 mod search;
+mod study;
 mod treatment;
 
 use std::{
@@ -51,6 +52,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<question::Cancel>()?;
     module.add_class::<question::Property>()?;
     module.add_class::<search::Search>()?;
+    module.add_class::<study::Study>()?;
+    module.add_function(wrap_pyfunction!(study::check_study, module)?)?;
     module.add_function(wrap_pyfunction!(model::settings_beside, module)?)?;
     module.add_function(wrap_pyfunction!(treatment::draw, module)?)?;
     module.add_function(wrap_pyfunction!(treatment::effects, module)?)?;

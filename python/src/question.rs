@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use pyo3::{prelude::*, types::PyDict};
 use trapline_cegar::{
-    self as cegar, Breach, Check, Inputs, Limits, Method, Regulators, Reprogram, Synthesize, TrapSpaces, Verdict,
+    self as cegar, Breach, Check, Inputs, Limits, Method, Optimize, Regulators, Reprogram, Synthesize, TrapSpaces,
+    Verdict,
 };
 use trapline_network::{Component, Subspace};
 
@@ -14,6 +15,7 @@ use crate::{
     model::{Graph, Names, Network},
     refuse,
     search::{Search, cause, counters},
+    study::Study,
 };
 
 #[pyclass(frozen, module = "trapline._native")]
@@ -140,6 +142,10 @@ pub struct Domain {
     inputs: String,
     max_clauses: Option<usize>,
     method: String,
+    optimize: Option<String>,
+    sample: Option<usize>,
+    seed: u64,
+    threads: usize,
 }
 
 #[pyfunction]
@@ -147,6 +153,7 @@ pub fn synthesize(
     py: Python<'_>,
     graph: &Graph,
     property: &Property,
+    study: Option<&Study>,
     domain: Domain,
     bounds: Bounds,
     cancel: &Cancel,
@@ -162,6 +169,12 @@ pub fn synthesize(
         .method(method(&domain.method)?)
         .limits(bounds.limits(cancel));
     let question = domain.max_clauses.into_iter().fold(question, Synthesize::max_clauses);
+    let question = study.into_iter().fold(question, |question, study| question.study(&study.0));
+    let aims =
+        [("select_genes", Optimize::SelectGenes), ("fewest_edges", Optimize::FewestEdges), ("relax", Optimize::Relax)];
+    let optimize = domain.optimize.map(|name| choose("optimize", &name, &aims)).transpose()?;
+    let question = optimize.into_iter().fold(question.threads(domain.threads), Synthesize::optimize);
+    let question = domain.sample.into_iter().fold(question, |question, size| question.sample(size, domain.seed));
     aside(py, || question.run()).map(Search::new)
 }
 

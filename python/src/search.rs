@@ -16,7 +16,8 @@ use trapline_cegar::{MinimalTrapSpaces, Networks, Perturbations, Stats, Status, 
 
 use crate::{
     job::{Job, broken},
-    model::Network,
+    model::{Names, Network},
+    study::{Conflict, Optimum},
 };
 
 /// A batch ends with the first answer that comes later than this.
@@ -40,8 +41,9 @@ pub trait Answers: Send {
         (None, None)
     }
 
-    fn refuted(&self) -> Vec<String> {
-        Vec::new()
+    /// A synthesis has more to say than its answers.
+    fn synthesis(&self) -> Option<&Networks> {
+        None
     }
 }
 
@@ -90,8 +92,8 @@ impl Answers for Networks {
         (self.status(), self.stats())
     }
 
-    fn refuted(&self) -> Vec<String> {
-        self.counter_examples().map(|example| example.to_string()).collect()
+    fn synthesis(&self) -> Option<&Networks> {
+        Some(self)
     }
 }
 
@@ -168,7 +170,21 @@ impl Search {
     }
 
     fn counter_examples(&mut self) -> PyResult<Vec<String>> {
-        Ok(self.idle()?.refuted())
+        let examples = self.idle()?.synthesis().into_iter().flat_map(Networks::counter_examples);
+        Ok(examples.map(|example| example.to_string()).collect())
+    }
+
+    fn optimum(&mut self) -> PyResult<Option<Optimum>> {
+        Ok(self.idle()?.synthesis().and_then(Networks::optimum).map(Optimum::of))
+    }
+
+    /// The conflict of a synthesis that has shown that no network fits its study.
+    fn conflict(&mut self, py: Python<'_>, names: &Names) -> PyResult<Option<Conflict>> {
+        let answers = self.slot().idle.take().ok_or_else(broken)?;
+        let (conflict, answers) =
+            Job::start(move || (answers.synthesis().and_then(Networks::conflict), answers))?.wait(py)?;
+        self.slot().idle = Some(answers);
+        Ok(conflict.map(|conflict| Conflict::of(&conflict, &names.0)))
     }
 }
 

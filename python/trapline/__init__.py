@@ -28,12 +28,14 @@ from ._network import Network
 from ._questions import reprogram, smallest_trap_space, synthesize, trap_spaces
 from ._reasons import Case, Escape, Explanation, Feedback, Oscillation, Step
 from ._screen import Screen, ScreenInterrupted, screen
+from ._study import Conflict, Optimum
 
 __version__: str = VERSION
 
 __all__ = [
     "Case",
     "Checked",
+    "Conflict",
     "Effect",
     "Effects",
     "Error",
@@ -46,6 +48,7 @@ __all__ = [
     "ModelWarning",
     "Network",
     "Networks",
+    "Optimum",
     "Oscillation",
     "Perturbations",
     "Screen",

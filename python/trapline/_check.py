@@ -7,11 +7,12 @@ from typing import Any, Literal
 
 from . import _display, _native
 from ._drawing import Subject
-from ._errors import Error, SearchStopped, stopped_by
+from ._errors import Error, InputError, SearchStopped, stopped_by
 from ._names import Assignment, Names, TrapSpace
 from ._network import Model, Network
 from ._options import Bounds, Goal, perturbation
 from ._reasons import Escape, Explanation, read_escape, read_explanation
+from ._study import Conflict, Observations, Study, conflict_of, read_study
 
 # Pickles of the first release look for these here.
 from ._reasons import Feedback as Feedback  # isort: skip
@@ -38,6 +39,10 @@ class Checked:
     explanation: Explanation | None = None
     stats: dict[str, int] = field(default_factory=dict, compare=False)
     escape: Escape | None = None
+    configurations: dict[str, TrapSpace] | None = None
+    """With a study that the network fits: the configurations with which it does, by their names."""
+    conflict: Conflict | None = None
+    """With a study that it does not fit: why not."""
 
     def __bool__(self) -> bool:
         return self.holds
@@ -60,6 +65,8 @@ class Checked:
             parts.append(subject.draw(clamps))
         elif reasons := self.explanation or self.escape:
             parts.append(_display.preformatted(reasons.text))
+        if self.conflict is not None:
+            parts.append(_display.preformatted(self.conflict.text))
         return _display.page(*parts)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -73,6 +80,8 @@ def check(
     perturb: Assignment | None = None,
     *,
     explain: bool = False,
+    study: Study | None = None,
+    observations: Observations | None = None,
     phenotype: str | None = None,
     no_cycles: bool = False,
     fixed_points: bool = False,
@@ -87,10 +96,18 @@ def check(
 
     With `explain`, the verdict comes with its reasons. The other arguments are those of `reprogram`. A search
     that is stopped raises `SearchStopped`.
+
+    With a `study` and its `observations`, as `synthesize` takes them, it says whether the network fits.
     """
     network = Network(model, names=names)
-    goal = Goal.of(network._names, marker, phenotype, no_cycles, fixed_points, allow_no_fixed_point, reachable_from)
-    constants, clamps = perturbation(network._names, set, perturb)
+    known, scope = network._names, (no_cycles, fixed_points, allow_no_fixed_point, reachable_from)
+    goal = Goal.of(known, marker, phenotype, *scope, is_optional=study is not None)
+    constants, clamps = perturbation(known, set, perturb)
+    if (statements := read_study(known, study, observations)) is not None:
+        if perturb is not None or explain:
+            raise InputError("a study goes with neither perturb nor explain; its `with` lines give the clamps")
+        question = network._native.with_constants(constants), statements, goal.under(constants).property(known)
+        return _fitted(_native.check_study(*question, Bounds.of(timeout, max_memory), _native.Cancel()), known)
     return check_clamps(Subject(network, goal, constants), clamps, explain, Bounds.of(timeout, max_memory))
 
 
@@ -119,6 +136,18 @@ def check_clamps(subject: Subject, clamps: list[int], explain: bool, bounds: Bou
     # It is no field, so that it plays no part in comparisons or in `dataclasses.asdict`.
     vars(checked)["_asked"] = subject, clamps
     return checked
+
+
+def _fitted(found: _native.Fitted, names: Names) -> Checked:
+    conflict, stats = found["conflict"], dict(found["stats"])
+    if cause := found["stop"] if conflict is None else conflict["stop"]:
+        known = "may or may not fit" if conflict is None else "does not fit, but the conflict is not finished"
+        raise SearchStopped(f"{stopped_by(cause)}; the network {known}.", cause)
+    if conflict is not None:
+        summary = "The network does not fit the study."
+        return Checked(holds=False, summary=summary, conflict=conflict_of(names, conflict), stats=stats)
+    configurations = {name: names.subspace(values) for name, values in found["configurations"]}
+    return Checked(holds=True, summary="The network fits the study.", configurations=configurations, stats=stats)
 
 
 def _failure(found: _native.Checked, names: Names, goal: Goal) -> Checked:

@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Callable
 from decimal import Decimal
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 from . import _native
 from ._errors import Cause
@@ -16,6 +16,7 @@ from ._options import Bounds, number
 
 Status = Literal["running", "counted", "complete", "limit"] | Cause
 Start = Callable[[Bounds, _native.Cancel], _native.Search]
+Reply = TypeVar("Reply")
 
 _LARGEST_BATCH = 4096
 # A list's pointer, and the allocator's rounding.
@@ -87,8 +88,9 @@ class Fetched:
     def cancel(self) -> None:
         """Stops the search."""
 
-    def counter_examples(self) -> list[str]:
-        return []
+    def ask(self, question: Callable[[_native.Search], Reply]) -> Reply | None:
+        """What the search, if there is one yet, says to a question that takes no work."""
+        return None
 
 
 class Fetcher(Fetched):
@@ -183,16 +185,26 @@ class Fetcher(Fetched):
             with self._lock:
                 self._search, self.state = search, State(status, up_to, dict(stats))
 
+    def conflict(self, names: _native.Names) -> _native.Conflict | Cause | None:
+        """The conflict of a synthesis with no answer, or what stopped its search. That gets the whole timeout anew."""
+        try:
+            search = self._start(self._bounds, self._cancel.native)
+            search.fetch([], 1)
+            return cause_of(search.state()[0]) or search.conflict(names)
+        except BaseException:
+            self._cancel.set()
+            raise
+
     def cancel(self) -> None:
         if self.state.status == "running":
             self._stop = self._stop or "cancelled"
         self._cancel.set()
 
-    def counter_examples(self) -> list[str]:
+    def ask(self, question: Callable[[_native.Search], Reply]) -> Reply | None:
         with self._lock:
             if self._cancel.is_set:
                 self.fetch(sys.maxsize)
-            return [] if self._search is None else self._search.counter_examples()
+            return None if self._search is None else question(self._search)
 
 
 def _bytes_of(answer: object) -> int:

@@ -28,13 +28,19 @@ class DiGraph(Protocol):
     def is_directed(self) -> bool: ...
 
 
+class EdgeFrame(Protocol):
+    """What is read of a pandas data frame."""
+
+    def to_csv(self, *, index: bool) -> Any: ...
+
+
 class InfluenceGraph:
     """Who may regulate whom, and with which sign.
 
     `graph` is a path (.aeon, which may give some rules, .sif, a table of edges or any network file), a directed
     networkx graph, or a model, which stands for the influences that its rules have. Each networkx edge needs a `sign`:
     1, -1, or 0 for either. An edge with `essential=False` need not have an effect. `format` and `hold_inputs` are as
-    for `Network`.
+    for `Network`. A data frame is read as a table of edges, with columns such as `source`, `target` and `sign`.
     """
 
     __module__ = "trapline"
@@ -58,11 +64,13 @@ class InfluenceGraph:
         elif isinstance(graph, Mapping):
             network = Network(graph)
             self._adopt(network._native.graph(), network._names.held)
+        elif hasattr(graph, "to_csv"):
+            self._read(File(graph.to_csv(index=False).encode(), "graph", "sif"))
         elif hasattr(graph, "is_directed"):
             self._adopt(_from_networkx(graph))
             self._take_bonesis_options(graph)
         else:
-            raise TypeError(f"a graph is a path, a networkx graph or a model, not {type(graph).__name__}")
+            raise TypeError(f"a graph is a path, a networkx graph, a data frame or a model, not {type(graph).__name__}")
 
     @classmethod
     def from_text(cls, text: str, *, format: str | None = None, hold_inputs: bool = False) -> InfluenceGraph:
@@ -98,7 +106,7 @@ class InfluenceGraph:
         raise TypeError("an InfluenceGraph cannot be pickled or copied; pass on the path or graph that it was made of")
 
 
-Graph = Model | DiGraph | InfluenceGraph
+Graph = Model | DiGraph | EdgeFrame | InfluenceGraph
 
 
 def _from_networkx(graph: DiGraph) -> _native.Graph:

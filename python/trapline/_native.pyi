@@ -62,6 +62,37 @@ class Search:
     def count(self) -> str: ...
     def state(self) -> tuple[Literal["running", "complete"] | Cause, int | None, int, list[tuple[str, int]]]: ...
     def counter_examples(self) -> list[str]: ...
+    def optimum(self) -> Optimum | None: ...
+    def conflict(self, names: Names) -> Conflict | None: ...
+
+@final
+class Study:
+    @staticmethod
+    def read(names: Names, study: tuple[bytes, str], table: tuple[bytes, str] | None) -> tuple[Study, list[str]]: ...
+
+@type_check_only
+class Conflict(TypedDict):
+    statements: list[tuple[int, str]]
+    includes_goal: bool
+    values: list[tuple[str, int]]
+    text: str
+    stop: Cause | None
+
+@type_check_only
+class Optimum(TypedDict):
+    cost: int
+    lower_bound: int
+    left_out: list[int]
+    idle: int
+    most_idle: int
+    forgotten: list[tuple[str, int]]
+
+@type_check_only
+class Fitted(TypedDict):
+    configurations: list[tuple[str, str]]
+    conflict: Conflict | None
+    stop: Cause | None
+    stats: list[tuple[str, int]]
 
 @type_check_only
 class Checked(TypedDict, total=False):
@@ -79,7 +110,10 @@ def reprogram(
 def trap_spaces(
     network: Network, fixed_points: bool, shown: Sequence[int] | None, bounds: Bounds, cancel: Cancel
 ) -> Search: ...
-def synthesize(graph: Graph, property: Property, domain: Domain, bounds: Bounds, cancel: Cancel) -> Search: ...
+def synthesize(
+    graph: Graph, property: Property, study: Study | None, domain: Domain, bounds: Bounds, cancel: Cancel
+) -> Search: ...
+def check_study(network: Network, study: Study, property: Property, bounds: Bounds, cancel: Cancel) -> Fitted: ...
 def draw(
     network: Network,
     property: Property,

@@ -26,6 +26,11 @@ def number(option: str, given: int, least: int = 0) -> int:
     return min(operator.index(given), sys.maxsize)
 
 
+def thread_count(threads: int | None) -> int:
+    """0 stands for all cores."""
+    return 0 if threads is None else min(number("threads", threads), _MOST_THREADS)
+
+
 class Bounds(NamedTuple):
     """When a search gives up."""
 
@@ -69,6 +74,8 @@ class Goal(NamedTuple):
         fixed_points: bool,
         allow_no_fixed_point: bool,
         reachable_from: Assignment | None,
+        *,
+        is_optional: bool = False,
     ) -> Goal:
         if phenotype is not None and not isinstance(phenotype, str):
             raise TypeError(f"phenotype: give a formula such as 'A & !B', not {phenotype!r:.80}; a dict is a marker")
@@ -82,7 +89,8 @@ class Goal(NamedTuple):
             raise InputError("fixed_points passes over cyclic attractors, and no_cycles forbids them; keep one")
         if allow_no_fixed_point and not fixed_points:
             raise InputError("allow_no_fixed_point needs fixed_points")
-        if not (atoms or phenotype is not None or no_cycles or (fixed_points and not allow_no_fixed_point)):
+        is_empty = not (atoms or phenotype is not None or no_cycles or (fixed_points and not allow_no_fixed_point))
+        if is_empty and (not is_optional or fixed_points or reachable_from is not None):
             raise InputError("say what must hold, with marker, phenotype or no_cycles")
         switches = bool(no_cycles), bool(fixed_points), bool(allow_no_fixed_point)
         return cls(atoms, phenotype, *switches, None if reachable_from is None else source)
@@ -151,7 +159,7 @@ class Candidates(NamedTuple):
         fixed = {atom ^ flip for atom in constants for flip in (0, 1)}
         in_vain = [names.all[atom // 2] for atom in _named(allowed, names) if atom in fixed]
         warn(f"only names `{name}`, but what set fixes is never clamped" for name in in_vain[:1])
-        threads = 0 if threads is None else min(number("threads", threads), _MOST_THREADS)
+        threads = thread_count(threads)
         return cls(number("k", k), excluded + sorted(fixed), allowed, bool(allow_marker), str(method), threads)
 
     def review(self, names: Names, goal: Goal) -> None:
@@ -184,6 +192,10 @@ class Domain(NamedTuple):
     inputs: str
     max_clauses: int | None
     method: str
+    optimize: str | None
+    sample: int | None
+    seed: int
+    threads: int
 
 
 def perturbation(names: Names, set: Assignment | None, perturb: Assignment | None) -> tuple[list[int], list[int]]:

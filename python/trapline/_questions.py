@@ -11,7 +11,8 @@ from ._fetch import Fetcher
 from ._graph import Graph, InfluenceGraph
 from ._names import Assignment, Clamps, TrapSpace
 from ._network import Model, Network
-from ._options import Bounds, Candidates, Domain, Goal, Method, number, perturbation
+from ._options import Bounds, Candidates, Domain, Goal, Method, number, perturbation, thread_count
+from ._study import Observations, Study, read_study
 
 
 def reprogram(
@@ -116,6 +117,14 @@ def synthesize(
     graph: Graph,
     marker: Assignment | None = None,
     *,
+    study: "Study | None" = None,
+    observations: "Observations | None" = None,
+    select_genes: bool = False,
+    fewest_edges: bool = False,
+    relax: bool = False,
+    sample: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
     phenotype: str | None = None,
     no_cycles: bool = False,
     reachable_from: Assignment | None = None,
@@ -129,12 +138,20 @@ def synthesize(
     timeout: float | None = None,
     max_memory: int | str | None = None,
 ) -> Networks:
-    """Lists the networks on an influence graph in which every minimal trap space shows the marker.
+    """Lists the networks on an influence graph that fit a study, or in which every minimal trap space shows a marker.
 
     `synthesize(...).first()` is one network, or None if it is proved that there is none.
 
     Args:
         graph: whatever `InfluenceGraph` takes.
+        study: statements such as "Stem -> Red" and "fixed Red", as a path, a list, or a text of several lines.
+        observations: the cell states that the study names, as a path, a data frame with the components as rows or as
+            columns, or a dict such as `{"Stem": {"Gata2": 1}}`.
+        select_genes: give one network that leaves out the fewest components, and then has the most idle ones.
+        fewest_edges: give only the networks in which the fewest edges have an effect.
+        relax: give one network that fits once the fewest observed values are forgotten.
+        sample: give this many different networks that are spread over all, or all if there are fewer.
+        seed: the same seed gives the same sample, with any number of `threads`.
         regulators: "essential" (each edge has an effect, unless it is marked optional), "nonconstant" (some edge has)
             or "optional" (a rule may be constant). The default is "essential", but "optional" for a BoNesis graph
             that is not `exact`.
@@ -147,10 +164,28 @@ def synthesize(
     if names:
         graph._adopt(graph._native.with_display_names(), graph._names.held)
     known = graph._names
-    goal = Goal.of(known, marker, phenotype, no_cycles, False, False, reachable_from)
-    clauses = graph._max_clauses if max_clauses is None else number("max_clauses", max_clauses, least=1)
-    domain = Domain(graph._regulators if regulators is None else str(regulators), str(inputs), clauses, str(method))
+    is_optional = study is not None or sample is not None
+    goal = Goal.of(known, marker, phenotype, no_cycles, False, False, reachable_from, is_optional=is_optional)
+    asked = {"select_genes": select_genes, "fewest_edges": fewest_edges, "relax": relax, "sample": sample is not None}
+    choices = [name for name, is_asked in asked.items() if is_asked]
+    if len(choices) > 1:
+        raise InputError(f"{choices[0]} and {choices[1]} choose different networks; keep one")
+    if relax and study is None:
+        raise InputError("relax: it needs a study, whose observed values it may forget")
+    if number("seed", seed) != seed:
+        raise InputError("seed: it must be below 2**63")
+    domain = Domain(
+        regulators="optional" if select_genes else graph._regulators if regulators is None else str(regulators),
+        inputs=str(inputs),
+        max_clauses=graph._max_clauses if max_clauses is None else number("max_clauses", max_clauses, least=1),
+        method=str(method),
+        optimize=choices[0] if choices and sample is None else None,
+        sample=None if sample is None else number("sample", sample, least=1),
+        seed=number("seed", seed),
+        threads=thread_count(threads),
+    )
+    statements = read_study(known, study, observations)
     constants = known.constants(set)
     native = graph._native.with_constants(constants)
-    start = partial(_native.synthesize, native, goal.under(constants).property(known), domain)
-    return Networks(Fetcher(start, Bounds.of(timeout, max_memory), limit), known, goal, domain)
+    start = partial(_native.synthesize, native, goal.under(constants).property(known), statements, domain)
+    return Networks(Fetcher(start, Bounds.of(timeout, max_memory), limit), known, goal, domain, study is not None)
