@@ -64,9 +64,12 @@ impl Effects {
         let budget = self.limits.start();
         check_assignment("perturbation", &self.clamps, self.network.names())?;
         let (len, mut stats) = (self.network.len(), Stats::default());
+        // The other components, with all that regulates them, have the same rules and so the same fates on both sides.
+        let affected = downstream(&self.network, self.network.names().with_implied(self.clamps.iter().copied()));
         let mut shared = |network: &Network| {
             let mut fates = Fates::new(network, &budget);
-            let atoms = fates.shared((0..2 * len).map(Atom::from_index).collect());
+            let atoms = fates
+                .shared(affected.iter().flat_map(|&own| [false, true].map(|value| Atom::new(own, value))).collect());
             fates.stats.counters().for_each(|(name, value)| stats.add(name, value));
             Ok(Subspace::from_atoms(len, atoms?.expect("every network has a minimal trap space")))
         };
@@ -77,4 +80,19 @@ impl Effects {
         });
         Ok(Compared { effects, stats })
     }
+}
+
+/// The clamped components and all that they regulate, directly or not.
+fn downstream(network: &Network, clamps: Vec<Atom>) -> Vec<Component> {
+    let mut targets = vec![Vec::new(); network.len()];
+    for target in network.components() {
+        network.regulators(target).iter().for_each(|source| targets[source.index()].push(target));
+    }
+    let (mut is_reached, mut open) =
+        (vec![false; network.len()], Vec::from_iter(clamps.into_iter().map(Atom::component)));
+    while let Some(component) = open.pop() {
+        is_reached[component.index()] = true;
+        open.append(&mut targets[component.index()]);
+    }
+    network.components().filter(|component| is_reached[component.index()]).collect()
 }
