@@ -9,6 +9,7 @@ import base64
 import itertools
 import json
 import random
+import re
 import shlex
 import subprocess
 import sys
@@ -178,6 +179,9 @@ class Drawings(Page):
 class Table(Page):
     def test_the_table_and_the_charts_show_the_answers(self) -> None:
         answers = self.show(EXAMPLE, "--marker Proliferation=0 -k 2 --exclude BAX,Caspase3")
+        families = self.ask("reprogram", EXAMPLE, "--marker Proliferation=0 -k 2 --exclude BAX,Caspase3 --group")
+        listed = [row.replace(" or ", " ").split() for row in self.browser.texts("#answers td:nth-child(2)")]
+        self.assertEqual(listed, [re.findall(r"\w+=[01]", line) for line in families.splitlines()])
         self.assertCountEqual(self.rows(), answers)
         self.assertIn("the list is complete", self.browser.texts("#status")[0])
         self.assertEqual(self.browser.texts("#question code"), ["--max-size 2", "--exclude BAX, Caspase3"])
@@ -240,12 +244,16 @@ class Table(Page):
 
     def test_many_answers_and_a_large_cone(self) -> None:
         # One clamp in each of two chains is an answer. The other components only enlarge the cone.
-        rules = [f"{chain}{link}, {chain}{link + 1}" for chain in "ab" for link in range(399)]
+        rules = [f"{chain}{link}, {chain}{link + 1}" for chain in "ab" for link in range(519)]
         rules += [f"x{node}, x{2 * node + 1} | !x{2 * node + 2}" for node in range(1500)]
         (self.folder / "excluded.txt").write_text("\n".join(f"x{node}" for node in range(3001)), encoding="utf-8")
         model = "\n".join(["out, a0 & b0 & side", "side, x0 | a0", *rules])
         self.show(model, "--marker out=1 -k 2 --exclude @excluded.txt --count")
-        self.assertIn("160,000, in", self.browser.texts("#matches")[0])
+        self.assertEqual(self.browser.texts("#matches"), ["270,400, in 1 family"])
+        self.browser.click("#answers .family")
+        self.browser.click("#answers .more")
+        self.assertEqual(self.rows(), [["a0=1", f"b{link}=1"] for link in range(100)])
+        self.browser.click("#answers .member")
         self.assertEqual(self.browser.evaluate("view.value"), "explanation")
         self.assertCountEqual(
             self.browser.texts("#stage [data-c] text:not([data-tag])"), ["a0=1", "b0=1", "side=1", "out=1"]

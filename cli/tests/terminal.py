@@ -53,6 +53,18 @@ class Progress(unittest.TestCase):
         )
         self.assertEqual(last, "")
 
+    def test_a_long_list_mentions_group(self) -> None:
+        model = "out, " + " | ".join(f"x{index}" for index in range(40))
+        words = [self.binary, "reprogram", "-", "--marker", "out=1"]
+        for options, is_terminal, is_hinted in [([], True, True), (["--group"], True, False), ([], False, False)]:
+            ours, theirs = pty.openpty() if is_terminal else os.pipe()
+            run = subprocess.run(
+                words + options, input=model.encode(), stdout=theirs, stderr=subprocess.PIPE, check=True
+            )
+            os.close(ours)
+            os.close(theirs)
+            self.assertEqual(b"--group" in run.stderr, is_hinted, run.stderr)
+
     def test_quiet_hides_it(self) -> None:
         self.assertNotIn("found", on_terminal(self.binary, "--timeout", "1", "--quiet")[1])
 

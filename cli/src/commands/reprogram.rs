@@ -1,13 +1,19 @@
 //! `trapline reprogram`: the minimal perturbations that work, by rising size.
 
-use trapline_cegar::Status;
+use std::{
+    io::{self, IsTerminal},
+    mem::ManuallyDrop,
+};
+
+use trapline_cegar::{Families, Status};
+use trapline_network::Network;
 
 use crate::{
-    context::{Context, counted},
+    context::{Context, counted, grouped},
     exit::{Exit, Failure, cause},
-    listing::Listing,
-    options::{ClampArgs, GoalArgs, LimitArgs, ListArgs, MethodArg, ModelArgs, OutputArgs},
-    output::PerturbationWriter,
+    listing::{Listing, Source},
+    options::{Candidates, ClampArgs, Goal, GoalArgs, LimitArgs, ListArgs, MethodArg, Model, ModelArgs, OutputArgs},
+    output::{FamilyWriter, PerturbationWriter, Sink},
     progress::{Meter, found_with_rate},
     report::{Answers, Ending, Question, ReportArg},
 };
@@ -26,92 +32,172 @@ pub struct Args {
     limits: LimitArgs,
     #[command(flatten)]
     list: ListArgs,
+    /// Print families of answers, as in 'AKT=1, (ERK=1 | MEK=1)': take one clamp from each part. --limit then counts lines
+    #[arg(long, help_heading = "Output")]
+    group: bool,
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
     report: ReportArg,
 }
 
+/// A longer list on a terminal earns a hint about `--group`.
+const SCREENFUL: u64 = 30;
+
 pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let model = args.model.network(context, args.limits.deadline(context))?;
-    let names = model.value.names();
+    let (names, style) = (model.value.names(), args.output.style());
     let goal = args.goal.resolve(names)?;
     let candidates = args.clamps.resolve(names)?;
     candidates.review(context, &model, &goal)?;
     let mut sink = args.output.open(context, &args.model.model)?;
-    let mut report = args.report.open(context, &args.model.model, &mut sink)?.map(Answers::new);
+    let report = args.report.open(context, &args.model.model, &mut sink)?.map(Answers::new);
 
     let question = candidates.question(&model, &goal).method(args.method.get()).threads(args.limits.threads());
-    let mut answers = question.limits(args.limits.limits(context)).run()?;
+    // The process is about to end, which frees a large search far sooner than dropping it does.
+    let mut answers = ManuallyDrop::new(question.limits(args.limits.limits(context)).run()?);
     let (progress, max_size) = (answers.progress(), candidates.max_size);
     let meter = Meter::start(context, move |elapsed| {
         format!("size {} of {max_size}: {}", progress.size(), found_with_rate(progress.found(), elapsed))
     });
 
-    let mut writer = (!args.list.count).then(|| PerturbationWriter::new(names, args.output.style(), goal.noun()));
-    sink.text(&writer.as_ref().map(PerturbationWriter::header).unwrap_or_default())?;
-    let mut listing = Listing::new(&mut answers);
-    if args.list.count && args.list.limit.is_none() && report.is_none() {
+    let counts_all = args.list.count && args.list.limit.is_none();
+    // A report needs the families in any case, and counting those is quicker than counting answers one by one.
+    let takes_families = if counts_all { report.is_some() } else { args.group };
+    let mut run = Run { args, context, model: &model, goal: &goal, candidates: &candidates, meter, sink, report };
+    if takes_families {
+        let mut families = ManuallyDrop::new(ManuallyDrop::into_inner(answers).families());
+        let mut listing = Listing::new(&mut *families);
+        run.list_families(&mut listing, FamilyWriter::new(names, style, goal.noun()))?;
+        return run.finish(&listing);
+    }
+    let mut listing = Listing::new(&mut *answers);
+    if counts_all {
         listing.count_all();
+    } else {
+        run.list_answers(&mut listing, PerturbationWriter::new(names, style, goal.noun()))?;
     }
-    while args.list.limit != Some(listing.taken()) {
-        let searches = listing.must_search();
-        if searches {
-            sink.flush_before_search(context)?;
-            meter.show();
-        }
-        let Some(clamps) = listing.next() else { break };
-        if searches {
-            meter.hide();
-        }
-        if let Some(writer) = &mut writer {
-            sink.line(|out| writer.write(out, &clamps))?;
-        }
-        if let Some(report) = &mut report {
-            report.add(&clamps.iter().map(|&clamp| vec![clamp]).collect::<Vec<_>>());
-        }
-    }
-    drop(meter);
-    if args.list.count {
-        sink.text(&format!("{}\n", listing.count()))?;
-    }
-    sink.finish_after(listing.status(), context)?;
-
-    let (status, complete_up_to) = (listing.status(), listing.complete_up_to());
-    let is_barred = || candidates.bar_all_that_matters(&model, &goal);
-    let (complete, closing_line) =
-        (status == Status::Complete, &closing_line(&listing, max_size, goal.noun(), is_barred));
-    args.limits.show_stats(context, || answers.stats());
-    let written = report.map(|report| {
-        let question = Question { path: &args.model.model, model: &model, goal: &goal, candidates: Some(&candidates) };
-        let ending = Ending { status, closing_line };
-        report.write(context, &question, &ending, complete_up_to, args.limits.deadline(context))
-    });
-    context.close(complete, closing_line);
-    written.transpose()?;
-    // The process is about to end, which frees a large search far sooner than dropping it does.
-    std::mem::forget(answers);
-    Ok(Exit::of_status(status))
+    run.finish(&listing)
 }
 
-/// `is_barred` says whether only the goal's own components could have been clamped.
-fn closing_line(listing: &Listing, max_size: usize, noun: &str, is_barred: impl Fn() -> bool) -> String {
-    let bound = format!("of at most {} (k={max_size})", counted(max_size as u64, "clamp"));
-    let found = format!("{} {bound}", counted(listing.count(), "minimal perturbation"));
-    let extent = match listing.complete_up_to() {
-        Some(size) => format!("none is missing up to size {size}, but larger ones may be"),
-        None => "no size was finished".to_owned(),
-    };
-    match listing.status() {
-        Status::Complete if listing.count() == 0.into() => {
-            let hint = format!(" Only the {noun}'s own components could be clamped, and that needs --allow-marker.");
-            format!("No perturbation {bound} works; the search is complete.{}", if is_barred() { &hint } else { "" })
+/// A question that is being answered, and where its answers go.
+struct Run<'a> {
+    args: &'a Args,
+    context: &'a Context,
+    model: &'a Model<Network>,
+    goal: &'a Goal,
+    candidates: &'a Candidates,
+    meter: Meter,
+    sink: Sink,
+    report: Option<Answers>,
+}
+
+impl Run<'_> {
+    fn list_answers(&mut self, listing: &mut Listing, mut writer: PerturbationWriter) -> Result<(), Failure> {
+        let prints = !self.args.list.count;
+        self.sink.text(&if prints { writer.header() } else { String::new() })?;
+        let mut is_size_cut = false;
+        loop {
+            let opens_size = listing.must_search();
+            let Some(clamps) = self.next(listing)? else { return Ok(()) };
+            if prints {
+                self.sink.line(|out| writer.write(out, &clamps))?;
+            }
+            let Some(report) = &mut self.report else { continue };
+            if opens_size {
+                let last = listing.taken().saturating_add(listing.source().buffered() as u64);
+                is_size_cut = self.args.list.limit.is_some_and(|limit| limit < last);
+            }
+            // The page has the answers that are printed and no others, so those of a size that is cut stay single.
+            if is_size_cut {
+                report.add(&clamps.iter().map(|&clamp| vec![clamp]).collect::<Vec<_>>());
+            } else if opens_size {
+                listing.families_in_hand().iter().for_each(|family| report.add(family.slots()));
+            }
         }
-        Status::Complete if listing.ended_at_zero() => {
-            format!("The {noun} holds already, with no clamp (k={max_size}); the list is complete.")
+    }
+
+    fn list_families(&mut self, listing: &mut Listing<Families>, mut writer: FamilyWriter) -> Result<(), Failure> {
+        let prints = !self.args.list.count;
+        self.sink.text(&if prints { writer.header() } else { String::new() })?;
+        while let Some(family) = self.next(listing)? {
+            if prints {
+                self.sink.line(|out| writer.write(out, &family))?;
+            }
+            self.report.iter_mut().for_each(|report| report.add(family.slots()));
         }
-        Status::Complete => format!("{found}; the list is complete."),
-        Status::Stopped(stop) => format!("INCOMPLETE: stopped by {} with {found}; {extent}.", cause(stop)),
-        _ => format!("Stopped at --limit with {found}; {extent}."),
+        Ok(())
+    }
+
+    /// The next line, unless `--limit` is reached. Before a search, all that was found is flushed.
+    #[inline]
+    fn next<S: Source>(&mut self, listing: &mut Listing<S>) -> Result<Option<S::Item>, Failure> {
+        if self.args.list.limit == Some(listing.taken()) {
+            return Ok(None);
+        }
+        if !listing.must_search() {
+            return Ok(listing.next());
+        }
+        self.sink.flush_before_search(self.context)?;
+        self.meter.show();
+        let line = listing.next();
+        self.meter.hide();
+        Ok(line)
+    }
+
+    fn finish<S: Source>(self, listing: &Listing<S>) -> Result<Exit, Failure> {
+        let (status, closing_line) = (listing.status(), &self.closing_line(listing));
+        let Run { args, context, model, goal, candidates, meter, mut sink, report } = self;
+        drop(meter);
+        if args.list.count {
+            sink.text(&format!("{}\n", listing.count()))?;
+        }
+        let is_long = listing.taken() > SCREENFUL && !args.group && !args.list.count;
+        let is_read = is_long && sink.is_standard_output() && io::stdout().is_terminal();
+        sink.finish_after(status, context)?;
+
+        args.limits.show_stats(context, || listing.source().stats());
+        let written = report.map(|report| {
+            let question = Question { path: &args.model.model, model, goal, candidates: Some(candidates) };
+            let deadline = args.limits.deadline(context);
+            report.write(context, &question, &Ending { status, closing_line }, listing.complete_up_to(), deadline)
+        });
+        let hint = if is_read { " --group puts similar answers on one line." } else { "" };
+        context.close(status == Status::Complete, format!("{closing_line}{hint}"));
+        written.transpose()?;
+        Ok(Exit::of_status(status))
+    }
+
+    fn closing_line<S: Source>(&self, listing: &Listing<S>) -> String {
+        let (max_size, noun) = (self.candidates.max_size, self.goal.noun());
+        let bound = format!("of at most {} (k={max_size})", counted(max_size as u64, "clamp"));
+        let families = match listing.taken() {
+            _ if !self.args.group || self.args.list.count => String::new(),
+            1 => " in 1 family".to_owned(),
+            lines => format!(" in {} families", grouped(lines)),
+        };
+        let found = format!("{} {bound}{families}", counted(listing.count(), "minimal perturbation"));
+        let extent = match listing.complete_up_to() {
+            Some(size) => format!("none is missing up to size {size}, but larger ones may be"),
+            None => "no size was finished".to_owned(),
+        };
+        match listing.status() {
+            Status::Complete if listing.count() == 0.into() => {
+                let advice = if self.candidates.bar_all_that_matters(self.model, self.goal) {
+                    &format!("Only the {noun}'s own components could be clamped, and that needs --allow-marker.")
+                } else if listing.source().larger_may_exist() {
+                    "A larger -k may help."
+                } else {
+                    "No larger -k can help; check --explain shows how the cell escapes."
+                };
+                format!("No perturbation {bound} works; the search is complete. {advice}")
+            }
+            Status::Complete if listing.ended_at_zero() => {
+                format!("The {noun} holds already, with no clamp (k={max_size}); the list is complete.")
+            }
+            Status::Complete => format!("{found}; the list is complete."),
+            Status::Stopped(stop) => format!("INCOMPLETE: stopped by {} with {found}; {extent}.", cause(stop)),
+            _ => format!("Stopped at --limit with {found}; {extent}."),
+        }
     }
 }

@@ -111,7 +111,10 @@ impl ModelArgs {
         let held = if self.hold_inputs { loaded.input_levels() } else { &[] };
         let given = super::assignment("--set", &self.set, names);
         let set = names.with_implied(held.iter().chain(given.iter().flatten()).copied());
-        loaded.notes_given(&set).iter().for_each(|note| context.note(note));
+        let labels = self.names.then(|| names.with_display_names());
+        for note in loaded.notes_given(&set).iter().map(ToString::to_string) {
+            context.note(labels.as_ref().map_or(note.clone(), |labels| relabelled(&note, labels)));
+        }
         given?;
         if self.hold_inputs && held.is_empty() {
             context.note("--hold-inputs holds nothing, since the file states the level of no input");
@@ -146,6 +149,14 @@ impl ModelArgs {
             }
         }
     }
+}
+
+/// A reader's note with display names in place of the ids that it quotes.
+fn relabelled(note: &str, names: &Names) -> String {
+    let label = |quoted: &str| Some(names.get(names.find(quoted).ok().filter(|&found| names.id(found) == quoted)?));
+    let pieces =
+        note.split('`').enumerate().map(|(at, piece)| (at % 2 == 1).then(|| label(piece)).flatten().unwrap_or(piece));
+    pieces.map(trapline_network::printable).collect::<Vec<_>>().join("`")
 }
 
 fn offer_display_names(context: &Context, names: &Names) {

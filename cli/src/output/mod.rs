@@ -10,6 +10,6 @@ mod sink;
 pub use self::{
     explanation::{Reasons, explanation_json, explanation_text},
     extension::Written,
-    render::{NO_CLAMP, PerturbationWriter, Style, SubspaceWriter, assignment_text, csv_header},
+    render::{FamilyWriter, NO_CLAMP, PerturbationWriter, Style, SubspaceWriter, assignment_text, csv_header},
     sink::Sink,
 };

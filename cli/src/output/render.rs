@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use trapline_cegar::Family;
 use trapline_network::{Atom, Component, Names, Subspace};
 
 use super::{Written, escape};
@@ -108,6 +109,58 @@ impl<'a> PerturbationWriter<'a> {
                 *spelled = spell(self.names, atom, self.style).into_bytes().into();
             }
             out.extend_from_slice(spelled);
+        }
+    }
+}
+
+/// Writes families of perturbations.
+pub struct FamilyWriter<'a>(PerturbationWriter<'a>);
+
+impl<'a> FamilyWriter<'a> {
+    /// `noun` is what holds already, if a family has no slot.
+    pub fn new(names: &'a Names, style: Style, noun: &'static str) -> Self {
+        FamilyWriter(PerturbationWriter::new(names, style, noun))
+    }
+
+    /// What comes before the first line.
+    pub fn header(&self) -> String {
+        let columns = ["size", "count", "family"].into_iter();
+        if self.0.style == Style::Csv { csv_header(self.0.names, columns) } else { String::new() }
+    }
+
+    /// Appends a line, without its end.
+    pub fn write(&mut self, out: &mut Vec<u8>, family: &Family) {
+        let (slots, names) = (family.slots(), self.0.names);
+        match self.0.style {
+            Style::Text if slots.is_empty() => self.0.write(out, &[]),
+            Style::Text => self.join(out, slots),
+            Style::Jsonl => {
+                let clamp =
+                    |atom: &Atom| format!("[{},{}]", escape::json(names.get(atom.component())), u8::from(atom.value()));
+                let slot = |clamps: &Vec<Atom>| format!("[{}]", clamps.iter().map(clamp).collect::<Vec<_>>().join(","));
+                let slots = slots.iter().map(slot).collect::<Vec<_>>().join(",");
+                let _ = write!(out, "{{\"one_of_each\":[{slots}],\"count\":{}}}", family.count());
+            }
+            Style::Csv => {
+                let _ = write!(out, "{},{},\"", slots.len(), family.count());
+                if slots
+                    .first()
+                    .is_some_and(|slot| slot.len() == 1 && escape::is_formula(names.get(slot[0].component())))
+                {
+                    out.push(b'\'');
+                }
+                self.join(out, slots);
+                out.push(b'"');
+            }
+        }
+    }
+
+    fn join(&mut self, out: &mut Vec<u8>, slots: &[Vec<Atom>]) {
+        for (position, slot) in slots.iter().enumerate() {
+            out.extend_from_slice(if position > 0 { b", " } else { b"" });
+            out.extend((slot.len() > 1).then_some(b'('));
+            self.0.join(out, slot, b" | ");
+            out.extend((slot.len() > 1).then_some(b')'));
         }
     }
 }

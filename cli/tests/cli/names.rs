@@ -30,6 +30,7 @@ fn every_command_prints_them_and_a_note_offers_them() {
     let folder = Folder::new().with("m.sbml", named_model(&["ERK", "AKT"])).with("markers.txt", "out=1");
     let commands = [
         "reprogram m.sbml -m out=1",
+        "reprogram m.sbml -m out=1 --group",
         "check m.sbml -m out=1",
         "trapspaces m.sbml",
         "trapspaces m.sbml --show S_0",
@@ -49,7 +50,10 @@ fn every_command_prints_them_and_a_note_offers_them() {
         let (plain, named) = (folder.run(&ask), folder.run(&format!("{ask} --names")));
         assert!(plain.out.contains("S_0") && plain.err.contains("`ERK` for `S_0`; --names"), "{ask}: {plain:?}");
         assert!(named.out.contains("ERK") && !named.out.contains("S_0"), "{ask}: {named:?}");
-        assert!(!named.err.contains("display names") && named.code == plain.code, "{ask}: {named:?}");
+        assert!(
+            !named.err.contains("display names") && !named.err.contains("S_0") && named.code == plain.code,
+            "{ask}: {named:?}"
+        );
     }
     assert!(!folder.run("trapspaces gate.bnet").err.contains("--names"));
 }

@@ -137,3 +137,40 @@ fn a_report_holds_the_answers_and_no_raw_name() {
     assert_eq!(data["components"]["1"]["id"], "b");
     assert!(data["stories"]["3"]["svg"].as_str().unwrap().contains("&lt;/script&gt;"));
 }
+
+const ROUTES: &str = "a, a\nb, b\nc, c\nd, d\ne, e\nf, f\nout, (e | f) & (a | b & c & d)\n";
+
+#[test]
+fn each_format_lists_families_and_a_limit_counts_lines() {
+    let folder = Folder::new().with("routes.bnet", ROUTES);
+    let ask = |options: &str| folder.run(&format!("reprogram routes.bnet --marker out=0 --group {options}"));
+    assert_eq!(
+        ask("").ends(0, &["4 minimal", "in 2 families; the list is complete"]),
+        "a=0, (b=0 | c=0 | d=0)\ne=0, f=0\n"
+    );
+    assert_eq!(ask("--format csv").ok(), "size,count,family\n2,3,\"a=0, (b=0 | c=0 | d=0)\"\n2,1,\"e=0, f=0\"\n");
+    let first = ask("--format jsonl --limit 1").ends(0, &["--limit with 3 minimal", "in 1 family", "up to size 1"]);
+    assert_eq!(first.trim_end(), r#"{"one_of_each":[[["a",0]],[["b",0],["c",0],["d",0]]],"count":3}"#);
+    assert_eq!([ask("--count").ok(), ask("--count --limit 1").ok()], ["4\n", "3\n"]);
+    assert_eq!(ask("--method cegar1 --threads 2").ok(), ask("").ok());
+
+    assert_eq!(ask("--set e=0,f=0").ok(), "(no clamp needed: the marker holds already)\n");
+    assert_eq!(ask("--set e=0,f=0 --format jsonl").ok(), "{\"one_of_each\":[],\"count\":1}\n");
+    assert_eq!(ask("--set e=0,f=0 --format csv").ok(), "size,count,family\n0,1,\"\"\n");
+}
+
+#[test]
+fn ten_billion_answers_are_one_family() {
+    let folder = Folder::new().with("chains.bnet", crate::support::chains_model());
+    let ask = "reprogram chains.bnet --marker out=1 -k 5 --group --format csv";
+    let table = folder.run(ask).ends(0, &["10,000,000,000 minimal perturbations", "in 1 family"]);
+    assert!(table.starts_with("size,count,family\n5,10000000000,\"(a0=1 | a1=1 | "), "{table}");
+}
+
+#[test]
+fn none_says_whether_a_larger_bound_can_help() {
+    let folder = Folder::new();
+    folder.run("reprogram gate.bnet --marker out=0 -k 1").ends(0, &["No perturbation", "A larger -k may help."]);
+    folder.run("reprogram gate.bnet --marker out=1 --only *=0 -k 3").ends(0, &["No larger -k can help"]);
+    folder.run("reprogram gate.bnet --marker out=1 --only *=0 -k 3 --group").ends(0, &["No larger -k can help"]);
+}
