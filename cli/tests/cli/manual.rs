@@ -59,6 +59,11 @@ fn tutorial() {
 }
 
 #[test]
+fn tasks() {
+    run_page("docs/tasks.md");
+}
+
+#[test]
 fn commands() {
     run_page("docs/commands.md");
 }
