@@ -91,6 +91,7 @@ pub struct Candidates {
     method: String,
     threads: usize,
     part: (usize, usize),
+    group: bool,
 }
 
 #[pyfunction]
@@ -111,7 +112,8 @@ pub fn reprogram(
         .part(candidates.part.0, candidates.part.1)
         .limits(bounds.limits(cancel));
     let question = candidates.only.iter().fold(question, |question, only| question.only(&atoms(only)));
-    aside(py, || question.run()).map(Search::new)
+    let answers = aside(py, || question.run())?;
+    Ok(if candidates.group { Search::new(answers.families()) } else { Search::new(answers) })
 }
 
 #[pyfunction]

@@ -10,9 +10,9 @@ use std::{
 
 use pyo3::{
     prelude::*,
-    types::{PyBytes, PyList},
+    types::{PyBytes, PyList, PyTuple},
 };
-use trapline_cegar::{MinimalTrapSpaces, Networks, Perturbations, Stats, Status, Stop};
+use trapline_cegar::{Families, MinimalTrapSpaces, Networks, Perturbations, Stats, Status, Stop};
 
 use crate::{
     job::{Job, broken},
@@ -26,6 +26,8 @@ const BATCH_TIME: Duration = Duration::from_millis(20);
 pub enum Answer {
     /// A perturbation has four big-endian bytes an atom, and a trap space one of `0`, `1` and `*` a component.
     Packed(Vec<u8>),
+    /// Each slot is packed as a perturbation is.
+    Family(Vec<Vec<u8>>),
     Network(trapline_network::Network),
 }
 
@@ -41,6 +43,11 @@ pub trait Answers: Send {
         (None, None)
     }
 
+    /// For perturbations: false once it is shown that a larger bound on their size gives no more.
+    fn may_grow(&self) -> bool {
+        true
+    }
+
     /// A synthesis has more to say than its answers.
     fn synthesis(&self) -> Option<&Networks> {
         None
@@ -49,7 +56,7 @@ pub trait Answers: Send {
 
 impl Answers for Perturbations {
     fn answer(&mut self) -> Option<Answer> {
-        Some(Answer::Packed(self.next()?.iter().flat_map(|atom| (atom.index() as u32).to_be_bytes()).collect()))
+        Some(Answer::Packed(packed(&self.next()?)))
     }
 
     fn total(&mut self) -> String {
@@ -63,6 +70,36 @@ impl Answers for Perturbations {
     fn extent(&self) -> (Option<usize>, Option<usize>) {
         (self.complete_up_to(), Some(self.buffered()))
     }
+
+    fn may_grow(&self) -> bool {
+        self.larger_may_exist()
+    }
+}
+
+impl Answers for Families {
+    fn answer(&mut self) -> Option<Answer> {
+        Some(Answer::Family(self.next()?.slots().iter().map(|slot| packed(slot)).collect()))
+    }
+
+    fn total(&mut self) -> String {
+        self.count().to_string()
+    }
+
+    fn outcome(&self) -> (Status, Stats) {
+        (self.status(), self.stats())
+    }
+
+    fn extent(&self) -> (Option<usize>, Option<usize>) {
+        (self.complete_up_to(), Some(self.buffered()))
+    }
+
+    fn may_grow(&self) -> bool {
+        self.larger_may_exist()
+    }
+}
+
+fn packed(atoms: &[trapline_network::Atom]) -> Vec<u8> {
+    atoms.iter().flat_map(|atom| (atom.index() as u32).to_be_bytes()).collect()
 }
 
 impl Answers for MinimalTrapSpaces {
@@ -142,6 +179,9 @@ impl Search {
         for answer in batch {
             match answer {
                 Answer::Packed(bytes) => kept.append(PyBytes::new(py, &bytes))?,
+                Answer::Family(slots) => {
+                    kept.append(PyTuple::new(py, slots.iter().map(|slot| PyBytes::new(py, slot)))?)?
+                }
                 Answer::Network(network) => kept.append(Network(network))?,
             }
         }
@@ -167,6 +207,10 @@ impl Search {
             _ => "running",
         };
         Ok((status, complete_up_to, waiting.unwrap_or(0), counters(&stats)))
+    }
+
+    fn larger_may_exist(&mut self) -> PyResult<bool> {
+        Ok(self.idle()?.may_grow())
     }
 
     fn counter_examples(&mut self) -> PyResult<Vec<String>> {

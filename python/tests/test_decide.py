@@ -92,7 +92,7 @@ def test_effects_and_patterns_agree_with_the_list_of_trap_spaces():
     assert sorted(tuple(pattern.values()) for pattern in patterns) == sorted(everything)
     assert patterns.summary == "3 patterns among the minimal trap spaces; the list is complete."
     with pytest.raises(trapline.SearchStopped):
-        trapline.effects(ENDLESS, "easy=1", timeout=0.2)
+        trapline.effects(ENDLESS, "gate1=1,gate2=1", timeout=0.2)
 
 
 def test_wildcards_and_files(tmp_path):
@@ -100,3 +100,24 @@ def test_wildcards_and_files(tmp_path):
     answers = trapline.reprogram(CELL, "Proliferation=0", only=f"@{tmp_path / 'shelf.txt'}", exclude=["*=1"])
     assert list(answers) == [{"MEK": 0, "AKT": 0}]
     assert all(set(answer.values()) == {0} for answer in trapline.reprogram(CELL, "Proliferation=0", only="*=0"))
+
+
+def test_families_hold_each_answer_once_and_are_those_of_the_command(command):
+    answers = trapline.reprogram(CELL, "Proliferation=0", 2, exclude=["BAX", "Caspase3"])
+    families = answers.families()
+    members = [sorted(member.items()) for family in families for member in family]
+    assert sorted(members) == sorted(sorted(answer.items()) for answer in answers)
+    printed = command("reprogram", CELL, "-m", "Proliferation=0", "-k", "2", "--exclude", "BAX,Caspase3", "--group")
+    assert list(map(str, families)) == printed.stdout.splitlines()
+    assert families.complete and families.to_pandas()["count"].sum() == 40
+    assert "(RAS=0 | MEK=0" in families._repr_html_()
+
+    first = trapline.reprogram(CELL, "Proliferation=0", 2, limit=2).families()
+    assert (len(first.to_list()), first.status, first.complete_up_to) == (2, "limit", 1)
+    assert [list(family) for family in trapline.reprogram({"a": 1}, "a=1").families()] == [[{}]]
+
+
+def test_none_says_whether_a_larger_bound_can_help():
+    for k, only, advice in [(1, ["MEK=0", "AKT=0"], "A larger k may help."), (2, ["MEK=1", "AKT=1"], "No larger k")]:
+        answers = trapline.reprogram(CELL, "Proliferation=0", k, only=only)
+        assert answers.to_list() == [] and advice in answers.summary

@@ -10,7 +10,7 @@ True
 A search that is stopped early raises `SearchStopped`, so a list that you hold is never short without your knowing.
 """
 
-from ._answers import Networks, Perturbations, TrapSpaces
+from ._answers import Networks, TrapSpaces
 from ._bonesis import (
     marker_reprogramming,
     marker_reprogramming_fixpoints,
@@ -25,6 +25,7 @@ from ._graph import InfluenceGraph
 from ._listing import Listing
 from ._native import VERSION
 from ._network import Network
+from ._perturbations import Families, Family, Perturbations
 from ._questions import reprogram, smallest_trap_space, synthesize, trap_spaces
 from ._reasons import Case, Escape, Explanation, Feedback, Oscillation, Step
 from ._screen import Screen, ScreenInterrupted, screen
@@ -41,6 +42,8 @@ __all__ = [
     "Error",
     "Escape",
     "Explanation",
+    "Families",
+    "Family",
     "Feedback",
     "InfluenceGraph",
     "InputError",

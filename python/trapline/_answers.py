@@ -1,112 +1,20 @@
-"""The three kinds of list: perturbations, trap spaces and networks."""
+"""Lists of trap spaces and of networks."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable
-from itertools import chain
 from typing import TYPE_CHECKING
 
 from . import _display, _native
-from ._check import Checked, check_clamps
-from ._drawing import Subject
 from ._errors import SearchStopped, stopped_by
 from ._fetch import Fetched, Fetcher
 from ._listing import Listing, counted, import_pandas
-from ._names import Assignment, Names, Perturbation, TrapSpace, size_of, spelled, unpack
+from ._names import Names, Perturbation, TrapSpace
 from ._network import Network
-from ._options import Bounds, Domain, Goal
+from ._options import Domain, Goal
 from ._study import Conflict, Optimum, conflict_of, optimum_of
 
 if TYPE_CHECKING:
     import pandas
-
-_OFFER = "The file has display names; names=True gives answers with them."
-_FIRST = "Why the first answer works; explain(answer) shows any other:"
-
-
-class Perturbations(Listing[Perturbation]):
-    """The minimal perturbations that work, as dicts, by rising size. `{}` means that no clamp is needed.
-
-    In pandas, each component that some answer clamps has a column of 0, 1 and NA.
-    """
-
-    __module__ = "trapline"
-
-    def __init__(
-        self, fetched: Fetched, subject: Subject, k: int, is_barred: Callable[[], bool] = lambda: False
-    ) -> None:
-        """`is_barred` says whether only the goal's own components could have been clamped."""
-        super().__init__(fetched, subject.network._names)
-        self._subject, self._goal, self._k, self._is_barred = subject, subject.goal, k, is_barred
-
-    @property
-    def complete_up_to(self) -> int | None:
-        """The size up to which no answer is missing so far, or None if no size is finished."""
-        return self._fetched.state.complete_up_to
-
-    def clamp_counts(self, *, partial: bool = False) -> dict[tuple[str, int], int]:
-        """In how many answers each clamp occurs, the most frequent first. `partial` is as in `to_list`."""
-        counts = Counter(chain.from_iterable(map(unpack, self._all(partial))))
-        ranked = sorted(counts, key=lambda atom: (-counts[atom], atom))
-        return {(self._names.all[atom // 2], atom % 2): counts[atom] for atom in ranked}
-
-    def explain(self, answer: Assignment, *, timeout: float | None = None) -> Checked:
-        """Checks one perturbation for the same question, with its reasons. A notebook draws the result."""
-        clamps = self._names.assignment("answer", answer, allow_missing=True)
-        return check_clamps(self._subject, clamps, True, Bounds.of(timeout, None))
-
-    def _decode(self, packed: bytes) -> Perturbation:
-        return self._names.values(unpack(packed))
-
-    def _frame(self, kept: list[bytes]) -> pandas.DataFrame:
-        pandas = import_pandas()
-        columns: dict[int, bytearray] = {}
-        absent = 2
-        for row, packed in enumerate(kept):
-            for atom in unpack(packed):
-                if atom // 2 not in columns:
-                    columns[atom // 2] = bytearray([absent]) * len(kept)
-                columns[atom // 2][row] = atom % 2
-        series = {self._names.all[c]: pandas.Series(memoryview(columns[c]), dtype="Int8") for c in sorted(columns)}
-        return pandas.DataFrame({name: s.mask(s == absent) for name, s in series.items()}, index=range(len(kept)))
-
-    def _bound(self) -> str:
-        return f"of at most {counted(self._k, 'clamp')} (k={self._k})"
-
-    def _found(self, number: int) -> str:
-        return f"{counted(number, 'minimal perturbation')} {self._bound()}"
-
-    def _whole(self, number: int) -> str:
-        if number == 0:
-            hint = " Only the goal's own components could be clamped, and that needs allow_marker=True."
-            return f"No perturbation {self._bound()} works; the search is complete.{hint if self._is_barred() else ''}"
-        if self._fetched.kept == [b""]:
-            return f"The {self._goal.noun()} holds already, with no clamp (k={self._k}); the list is complete."
-        return f"{self._found(number)}; the list is complete."
-
-    def _extent(self) -> str:
-        size = self.complete_up_to
-        if size == self._k:
-            return f"none is missing up to size {size}"
-        return "no size was finished" if size is None else f"none is missing up to size {size}, but larger ones may be"
-
-    def _page(self) -> str:
-        kept = self._all(partial=True)
-        rows = [(size_of(p), spelled(self._decode(p)) or "(no clamp needed)") for p in kept[: _display.ROWS]]
-        sizes = {counted(size, "clamp"): number for size, number in Counter(map(size_of, kept)).items()}
-        clamps = {f"{name}={value}": number for (name, value), number in self.clamp_counts(partial=True).items()}
-        return _display.page(
-            _display.verdict(self.summary, self.complete),
-            _display.paragraph(f"Goal: {self._goal.describe(self._names)}"),
-            _display.beside(_display.bars("Answers by size", sizes), _display.bars("Most frequent clamps", clamps)),
-            _display.table(["size", "clamps"], rows, len(kept)),
-            _display.paragraph(_OFFER) if self._has_other_names() else "",
-            *(_display.paragraph(_FIRST) + self._subject.draw(list(unpack(first))) for first in kept[:1]),
-        )
-
-    def _has_other_names(self) -> bool:
-        return any(self._names.native.display_names()) and not self._names.native.shows_display_names()
 
 
 class TrapSpaces(Listing[TrapSpace]):

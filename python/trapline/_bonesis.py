@@ -6,10 +6,10 @@ As in BoNesis, and unlike in `reprogram`, the marker's own components may be cla
 from collections.abc import Mapping
 from typing import Any
 
-from ._answers import Perturbations
 from ._errors import InputError
 from ._names import Assignment, Clamps
 from ._network import Model
+from ._perturbations import Perturbations
 from ._questions import reprogram
 
 

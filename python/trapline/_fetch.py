@@ -208,4 +208,5 @@ class Fetcher(Fetched):
 
 
 def _bytes_of(answer: object) -> int:
-    return sys.getsizeof(answer) + _BYTES_BESIDE_AN_ANSWER
+    slots = answer if isinstance(answer, tuple) else ()
+    return sys.getsizeof(answer) + _BYTES_BESIDE_AN_ANSWER + sum(map(_bytes_of, slots))

@@ -81,8 +81,9 @@ def unpack(packed: bytes) -> tuple[int, ...]:
     return struct.unpack(f">{size_of(packed)}I", packed)
 
 
-def size_of(packed: bytes) -> int:
-    return len(packed) // 4
+def size_of(packed: bytes | tuple[bytes, ...]) -> int:
+    """The number of clamps in a perturbation, or of slots in a family."""
+    return len(packed) if isinstance(packed, tuple) else len(packed) // 4
 
 
 def spelled(values: Mapping[str, object]) -> str:

@@ -139,6 +139,7 @@ class Candidates(NamedTuple):
     method: str
     threads: int
     part: tuple[int, int] = (0, 1)
+    group: bool = False
 
     @classmethod
     def of(

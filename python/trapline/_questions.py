@@ -4,7 +4,7 @@ from functools import partial
 from typing import Literal
 
 from . import _native
-from ._answers import Networks, Perturbations, TrapSpaces
+from ._answers import Networks, TrapSpaces
 from ._drawing import Subject
 from ._errors import InputError
 from ._fetch import Fetcher
@@ -12,6 +12,7 @@ from ._graph import Graph, InfluenceGraph
 from ._names import Assignment, Clamps, TrapSpace
 from ._network import Model, Network
 from ._options import Bounds, Candidates, Domain, Goal, Method, number, perturbation, thread_count
+from ._perturbations import Perturbations
 from ._study import Observations, Study, read_study
 
 
@@ -65,10 +66,15 @@ def reprogram(
     candidates = Candidates.of(known, constants, k, exclude, only, allow_marker, method, threads)
     candidates.review(known, goal)
     native = network._native.with_constants(constants)
-    start = partial(_native.reprogram, native, goal.under(constants).property(known), candidates)
-    fetcher = Fetcher(start, Bounds.of(timeout, max_memory), limit)
+    start = partial(_native.reprogram, native, goal.under(constants).property(known))
+
+    def fetcher(group: bool) -> Fetcher:
+        return Fetcher(partial(start, candidates._replace(group=group)), Bounds.of(timeout, max_memory), limit)
+
     is_barred = partial(candidates.bar_all_that_matters, native, known, goal)
-    return Perturbations(fetcher, Subject(network, goal, constants), candidates.max_size, is_barred)
+    return Perturbations(
+        fetcher(False), Subject(network, goal, constants), candidates.max_size, is_barred, partial(fetcher, True)
+    )
 
 
 def trap_spaces(

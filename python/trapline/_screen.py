@@ -14,7 +14,6 @@ from itertools import chain
 from typing import TYPE_CHECKING, overload
 
 from . import _display, _native, _tasks
-from ._answers import Perturbations
 from ._drawing import Subject
 from ._errors import InputError, SearchStopped
 from ._fetch import Fetched, State, cause_of
@@ -22,6 +21,7 @@ from ._listing import counted, import_pandas
 from ._names import Assignment, Clamps, size_of, spelled
 from ._network import Model, Network, Path
 from ._options import Bounds, Candidates, Goal, Method, number
+from ._perturbations import Perturbations
 from ._tasks import Outcome, Task
 
 if TYPE_CHECKING:

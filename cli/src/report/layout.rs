@@ -79,7 +79,8 @@ fn longest_paths(sources: &[Vec<usize>], goals: &[usize]) -> Vec<usize> {
     for &item in finished.iter().rev() {
         let above: Vec<usize> =
             sources[item].iter().map(|&source| rows[source]).filter(|&row| row > rows[item]).collect();
-        if above.len() > targets[item].len() || targets[item].is_empty() && !goals.contains(&item) {
+        let below = targets[item].iter().filter(|&&target| rows[target] < rows[item]).count();
+        if above.len() > below || targets[item].is_empty() && !goals.contains(&item) {
             rows[item] = above.into_iter().min().map_or(top, |lowest| lowest - 1);
         }
     }
