@@ -12,7 +12,8 @@ _LONGEST_CELL = 400
 _ACCENT = "#3b7dd8"
 _ALARM = "#d9480f"
 _CHART = "grid-template-columns:auto auto;justify-content:start;gap:.1em .6em"
-_SHADES = {"1": "#3b7dd866", "*": "#e8a33d66", "0": "transparent"}
+# The colours that a drawing has for these values.
+_SHADES = {"1": "#f5922e55", "0": "#3b8fe833", "*": "#8a57e055"}
 
 
 def page(*parts: str) -> str:

@@ -55,6 +55,8 @@ fn read_file<T>(
     let text = decode_text(&bytes).map_err(|error| refuse(&error))?.replace("\r\n", "\n");
     let lines = (1..).zip(text.split(['\n', '\r']).map(without_comment));
     let mut lines: Vec<(usize, &str)> = lines.filter(|(_, line)| !cells(line).is_empty()).collect();
+    // Excel takes such a first line for the separator.
+    lines.retain(|&(number, line)| number > 1 || !["sep=,", "sep=;"].contains(&line));
     let is_name = |cell: &str| names.find(cell).is_ok() || parse(names, &entry(cell, "0")).is_ok();
 
     let Some(&(_, first)) = lines.first() else { return Err(refuse(&"it is empty; write one entry a line")) };
@@ -70,6 +72,24 @@ fn read_file<T>(
         let fixed = header.iter().zip(&values).filter(|&(_, value)| value != "*");
         let entries: Vec<String> = fixed.map(|(name, value)| entry(name, value)).collect();
         return parse(names, &entries.join(",")).map_err(|error| format!("{}, line {number}: {error}", path.display()));
+    }
+    // A table that heads one column as the names and one as the values may have any others, in any order.
+    let column = |headings: &str| {
+        let is_among = |cell: &str| headings.split(' ').any(|heading| heading.eq_ignore_ascii_case(cell));
+        let mut found = (0..).zip(columns(first)).filter(|(_, cell)| is_among(cell) && !is_name(cell));
+        found.next().filter(|_| found.next().is_none()).map(|(place, _)| place)
+    };
+    let picked = column("component gene name node protein species target").zip(column("level state value"));
+    if let Some((name, value)) = picked.filter(|_| lines.len() > 1) {
+        return lines[1..].iter().try_fold(Vec::new(), |mut all, &(number, line)| {
+            let [name, value]: [String; 2] =
+                [name, value].map(|place| columns(line).into_iter().nth(place).unwrap_or_default());
+            all.extend(
+                parse(names, &entry(&name, &value))
+                    .map_err(|error| format!("{}, line {number}: {error}", path.display()))?,
+            );
+            Ok(all)
+        });
     }
     let header = cells(first);
     let has_header = lines.len() > 1 && header.iter().all(|cell| is_heading(cell) && !is_name(cell));
@@ -118,12 +138,13 @@ fn parse_row<T>(
 }
 
 fn entry(name: &str, value: &str) -> String {
-    format!("{}={value}", escape::json(name))
+    // A data frame writes whole numbers as 1.0 if their column has a gap. A comma would begin another entry.
+    format!("{}={}", escape::json(name), value.strip_suffix(".0").unwrap_or(value).replace(',', ";"))
 }
 
 fn is_value(cell: &str) -> bool {
     let is_word = ["true", "false", "on", "off", "*"].iter().any(|word| cell.eq_ignore_ascii_case(word));
-    is_word || cell.parse::<i32>().is_ok()
+    is_word || cell.strip_suffix(".0").unwrap_or(cell).parse::<i32>().is_ok()
 }
 
 fn is_heading(cell: &str) -> bool {
@@ -140,8 +161,13 @@ fn without_comment(line: &str) -> &str {
     line[..comment.unwrap_or(line.len())].trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}')
 }
 
-/// The cells of a row that are not empty, without their quotes and without the apostrophe that keeps a cell text.
+/// The cells of a row that are not empty.
 fn cells(line: &str) -> Vec<String> {
+    columns(line).into_iter().filter(|cell| !cell.is_empty()).collect()
+}
+
+/// All cells of a row, without their quotes and without the apostrophe that keeps a cell text.
+fn columns(line: &str) -> Vec<String> {
     let mut quoted = false;
     let raw = line.split(|c| {
         quoted ^= c == '"';
@@ -152,5 +178,5 @@ fn cells(line: &str) -> Vec<String> {
         let cell = inner.map_or(cell.to_owned(), |inner| inner.replace("\"\"", "\""));
         cell.strip_prefix('\'').filter(|rest| !rest.contains('\'')).map_or(cell.clone(), str::to_owned)
     };
-    raw.map(|cell| plain(cell.trim())).filter(|cell| !cell.is_empty()).collect()
+    raw.map(|cell| plain(cell.trim())).collect()
 }

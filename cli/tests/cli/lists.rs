@@ -52,6 +52,8 @@ fn an_assignment_is_read_as_people_save_it() {
         "b\tTRUE\nc\tFALSE\n",
         "\"b\";1\n\"c\";0\n",
         "b 1\nc: 0\n",
+        "sep=;\nb;1.0\nc;0.0\n",
+        "Value,Drug,Gene,Notes\n1,,b,x\n0,a,c,\n",
         "b,c,out\n1,0,*\n",
         "size,perturbation\n2,\"b=1, c=0\"\n",
         "{\n  \"b\": 1,\n  \"c\": 0\n}\n",
