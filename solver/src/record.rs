@@ -31,6 +31,7 @@ pub struct RecordedCall {
     pub switches: Vec<Switch>,
     pub premises: Vec<Lit>,
     pub assumptions: Vec<Lit>,
+    pub resumes: bool,
     pub conflict_budget: Option<u64>,
     pub propagation_budget: Option<u64>,
     /// All that the brancher answered, in order, if there was one.
@@ -112,6 +113,7 @@ impl Solver {
             switches: request.switches.to_vec(),
             premises: request.premises.to_vec(),
             assumptions: request.assumptions.to_vec(),
+            resumes: request.resumes,
             conflict_budget: request.conflicts,
             propagation_budget: request.propagations,
             decisions: listener.map(|listener| listener.decisions),

@@ -123,3 +123,19 @@ fn shared_clauses_wait_in_a_bounded_buffer() {
     assert_eq!(search(&mut solver, 4200), 4096);
     assert!((11..40).contains(&search(&mut solver, 10)));
 }
+
+#[test]
+fn a_resumed_call_keeps_the_decisions_that_a_new_clause_leaves() {
+    let mut solver = Solver::new();
+    let lits: Vec<_> = (0..100).map(|_| solver.new_var().positive()).collect();
+    lits.iter().for_each(|&lit| solver.fix_phase(lit).unwrap());
+    let decisions = |solver: &mut Solver, resume| {
+        let before = solver.stats().decisions;
+        let Ok(Outcome::Sat(model)) = solver.call().resume(resume).solve() else { panic!("there is a model") };
+        (lits.iter().filter(|&&lit| model.is_true(lit)).count(), solver.stats().decisions - before)
+    };
+    assert_eq!(decisions(&mut solver, false), (100, 100));
+    solver.add_clause(&[!lits[97], !lits[99]]).unwrap();
+    assert_eq!(decisions(&mut solver, true), (99, 2));
+    assert_eq!(decisions(&mut solver, false), (99, 99));
+}

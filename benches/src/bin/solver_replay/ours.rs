@@ -62,7 +62,7 @@ fn solve(solver: &mut Solver, recorded: &RecordedCall, task: Task) -> Result<Opt
         call = call.regions(regions);
     }
     if task == Task::AsCalled {
-        call = call.conflict_budget(recorded.conflict_budget.unwrap_or(u64::MAX));
+        call = call.resume(recorded.resumes).conflict_budget(recorded.conflict_budget.unwrap_or(u64::MAX));
         call = call.propagation_budget(recorded.propagation_budget.unwrap_or(u64::MAX));
         if let Some(script) = &mut script {
             call = call.brancher(script);

@@ -269,6 +269,7 @@ impl Run<'_> {
         if choices.one_in(4) {
             call = call.brancher(&mut brancher);
         }
+        call = call.resume(choices.one_in(3));
         let limit = choices.below(16);
         call = match limit {
             0 => call.conflict_budget(choices.below(3) as u64),
