@@ -107,7 +107,9 @@ impl BadSpaces {
             self.expects_extension = blame.is_none();
             if let Some(blame) = blame {
                 self.left_free += 1;
-                return Ok(Some(self.certifier.certify(member, blame, &part.support)));
+                let failure = self.certifier.certify(member, blame, &part.support);
+                self.explorer.reward();
+                return Ok(Some(failure));
             }
             self.lemmas.learn(solver, context, &self.extension);
             self.explorer.loops.remember(context.circuit, &self.extension);

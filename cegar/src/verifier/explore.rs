@@ -41,6 +41,8 @@ pub(super) struct Explorer {
     met: Vec<Node>,
     free: Vec<Node>,
     is_met: Marks,
+    /// By signal: in how many bad trap spaces it was free.
+    oscillations: Vec<u32>,
 }
 
 impl Explorer {
@@ -48,7 +50,14 @@ impl Explorer {
         let [on_border, is_met] = [(); 2].map(|()| Marks::new(circuit.node_count()));
         let (support, distances) = (Support::new(circuit), vec![0; circuit.node_count()]);
         let part = FreePart { border: Vec::new(), on_border, support, distances };
-        Explorer { part, loops: FreeLoops::new(circuit), met: Vec::new(), free: Vec::new(), is_met }
+        Explorer {
+            part,
+            loops: FreeLoops::new(circuit),
+            met: Vec::new(),
+            free: Vec::new(),
+            is_met,
+            oscillations: vec![0; circuit.node_count() / 2],
+        }
     }
 
     /// Looks for a trap space with the `assumptions`, which rule out `goal`.
@@ -67,6 +76,13 @@ impl Explorer {
             Ok(_) if walk.has_loops => Explored::Loops(&self.part.support),
             Ok(model) => Explored::Space(&self.part, model),
         })
+    }
+
+    /// Notes that the last trap space has turned out bad. That only steers later walks.
+    pub fn reward(&mut self) {
+        for node in &self.free {
+            self.oscillations[node.signal()] = self.oscillations[node.signal()].saturating_add(1);
+        }
     }
 
     fn meet(&mut self, node: Node) {
@@ -113,7 +129,10 @@ impl Walk for Explore<'_> {
                 return Some(context.lit(rail));
             } else {
                 explorer.free.push(node);
+                let first = explorer.met.len();
                 context.circuit.gate(node).1.iter().for_each(|&input| explorer.meet(input));
+                // The last input is the one that stays free, so let it be one that has led to a true oscillation.
+                explorer.met[first..].sort_by_key(|input| explorer.oscillations[input.signal()]);
                 is_due = explorer.free.len() >= NEAREST_SIGNALS && explorer.free.len().is_power_of_two();
             }
             self.next += 1;

@@ -14,9 +14,6 @@ use trapline_solver::{Lit, Solver, Switch};
 use super::{Context, failure::Blame, guided::justify};
 use crate::{Stats, Stop, error::valid, marks::Marks, support::Support};
 
-/// Widening stops when its misses exceed its hits by this much.
-const SPARE_MISSES: i32 = 2;
-
 /// A set of the candidate's clamps, by place. Those from the 64th on share a bit, which costs only generality.
 type ClampBits = u64;
 
@@ -71,22 +68,14 @@ impl Relaxer {
         };
         self.relaxed += 1;
 
-        let mut credit = SPARE_MISSES;
+        // Each try is a call, so the first miss ends it.
         for &sibling in context.family.iter().rev().flatten() {
-            if credit < 0 || relaxation.is_given.contains(sibling.dual()) || !blame.breaks.contains(&sibling) {
-                continue;
-            }
-            relaxation.switches.extend(context.space.switch(sibling));
-            let is_new = relaxation.is_given.insert(sibling);
-            if let Ok(wider) = relaxation.refute(solver, &mut self.extension)? {
-                (blame, credit) = (wider, credit + 1);
+            if !relaxation.is_given.contains(sibling.dual()) && blame.breaks.contains(&sibling) {
+                relaxation.switches.extend(context.space.switch(sibling));
+                relaxation.is_given.insert(sibling);
+                let Ok(wider) = relaxation.refute(solver, &mut self.extension)? else { break };
+                blame = wider;
                 self.widened += 1;
-            } else {
-                relaxation.switches.pop();
-                if is_new {
-                    relaxation.is_given.remove(sibling);
-                }
-                credit -= 1;
             }
         }
         Ok(Some(blame))
