@@ -116,9 +116,10 @@ def run_peer(prepare: Callable[[], Callable[[], int]], cap: float, prepare_cap: 
     return Run("finished", seconds, count) if seconds <= cap else Run("capped", cap)
 
 
-def run_trapline(words: list[str], cap: float) -> tuple[Run, dict[str, float]]:
+def run_trapline(words: list[str], cap: float, program: Path = RELEASE / "trapline") -> tuple[Run, dict[str, float]]:
     """Times a whole process of the release build on one thread. Also returns its counters."""
-    command = [str(RELEASE / "trapline"), *words, "--threads=1", "--format=jsonl", "--stats", "--quiet"]
+    threads = ["--threads=1"] if words[0] == "reprogram" else []
+    command = [str(program), *words, *threads, "--format=jsonl", "--stats", "--quiet"]
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         child = os.posix_spawn(
             command[0],
@@ -131,7 +132,7 @@ def run_trapline(words: list[str], cap: float) -> tuple[Run, dict[str, float]]:
         _, status, usage = os.wait4(child, 0)
         out.seek(0)
         err.seek(0)
-        count, messages = sum(1 for _ in out), err.read()
+        count, messages = int(out.read() or 0) if "--count" in words else sum(1 for _ in out), err.read()
     seconds, code = usage.ru_utime + usage.ru_stime, os.waitstatus_to_exitcode(status)
     if seconds > cap or code in (-signal.SIGKILL, -signal.SIGXCPU):
         return Run("capped", cap), {}

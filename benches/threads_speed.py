@@ -31,9 +31,10 @@ def wall_seconds(question: Question, threads: int, copies: int, cap: float) -> f
 def main() -> None:
     arguments = parser(__doc__, cap=30.0)
     arguments.add_argument("--rounds", type=int, default=3, help="runs of each row and thread count [default: 3]")
+    arguments.add_argument("--every", type=int, default=1, help="only every Nth hard row [default: 1]")
     args = arguments.parse_args()
-    rows = [row for row in table_rows(args.data, "trappist") if row["source"] != "open"]
-    hard = [question_of(row) for row in rows if float(row["reference_seconds"] or 0) >= 0.5]
+    rows = [row for row in table_rows(args.data, "large") if float(row["release_seconds"] or 0) >= 10]
+    hard = [question_of(row) for row in rows[:: args.every]]
 
     totals = [0.0] * len(SETTINGS)
     for question in hard:
