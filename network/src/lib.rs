@@ -20,6 +20,7 @@
 
 mod atom;
 mod compile;
+mod ensemble;
 mod error;
 mod formula;
 mod graph;
@@ -32,6 +33,7 @@ mod study;
 mod write;
 
 pub use atom::{Atom, Component, Subspace};
+pub use ensemble::Ensemble;
 pub use error::{Note, ReadError};
 pub use formula::Formula;
 pub use graph::{InfluenceGraph, Regulation, Sign};
@@ -46,6 +48,7 @@ pub use write::{WriteError, write_network, write_network_with_plain_names};
 // For Trapline's other crates, which are released with this one. These may change in any release.
 #[doc(hidden)]
 pub use crate::{
+    ensemble::Merged,
     error::printable,
     read::{ModelFile, decode_text, load_settings, read_bytes},
     rule::{Bdd, BddNode, Connective, Operand, Unate},

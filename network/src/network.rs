@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use crate::compile::Compiler;
 use crate::error::quote;
+use crate::formula::Term;
 use crate::{Atom, Component, Formula, Names, ReadError, Rule, read};
 
 /// A rule as written and as compiled.
@@ -50,7 +51,35 @@ impl Definition {
         Self::compiled(Formula::constant(value), Rule::Constant(value), true)
     }
 
-    fn compiled(formula: Formula, rule: Rule, written: bool) -> Arc<Self> {
+    /// The rule of `part` under which a constant part [carries the others along](Network::with_linked_parts).
+    pub fn linked(
+        self: &Arc<Self>,
+        names: &Names,
+        part: Component,
+        compiler: &mut Compiler,
+    ) -> Result<Arc<Self>, ReadError> {
+        let (parts, own) = (names.part_range(part), part.index());
+        if parts.len() == 1 {
+            return Ok(Arc::clone(self));
+        }
+        let on = |part| Formula::atom(Atom::new(Component::new(part), true));
+        let supported = Formula::all([self.formula.clone()].into_iter().chain((parts.start..own).map(on)));
+        let linked = Formula::any([supported].into_iter().chain((own + 1..parts.end).take(1).map(on)));
+        Definition::new(names.get(part), linked, compiler).map_err(ReadError::new)
+    }
+
+    /// The same rule in a network that has each component at its place in `places`.
+    pub fn renumbered(&self, places: &[Component]) -> Arc<Self> {
+        let mut formula = self.formula.clone();
+        for term in &mut formula.terms {
+            if let Term::Variable(component) = term {
+                *component = places[component.index()];
+            }
+        }
+        Self::compiled(formula, self.rule.renumbered(places), self.written)
+    }
+
+    pub fn compiled(formula: Formula, rule: Rule, written: bool) -> Arc<Self> {
         Arc::new(Self { formula, regulators: rule.regulators(), rule, written })
     }
 }
@@ -162,15 +191,9 @@ impl Network {
     #[doc(hidden)]
     pub fn with_linked_parts(&self) -> Result<Self, ReadError> {
         let (mut network, mut compiler) = (self.clone(), Compiler::default());
-        let on = |part| Formula::atom(Atom::new(Component::new(part), true));
-        for (_, parts) in self.names.species() {
-            for part in parts.clone() {
-                let own = self.definitions[part].formula.clone();
-                let supported = Formula::all([own].into_iter().chain((parts.start..part).map(on)));
-                let linked = Formula::any([supported].into_iter().chain((part + 1..parts.end).take(1).map(on)));
-                let definition = Definition::new(self.name(Component::new(part)), linked, &mut compiler);
-                Arc::make_mut(&mut network.definitions)[part] = definition.map_err(ReadError::new)?;
-            }
+        for part in self.names.species().flat_map(|(_, parts)| parts) {
+            Arc::make_mut(&mut network.definitions)[part] =
+                self.definitions[part].linked(&self.names, Component::new(part), &mut compiler)?;
         }
         Ok(network)
     }

@@ -34,6 +34,25 @@ impl Rule {
         Self::Unate(unate)
     }
 
+    /// The same rule in a network that has each component at its place in `places`.
+    pub(crate) fn renumbered(&self, places: &[Component]) -> Rule {
+        let mut rule = self.clone();
+        match &mut rule {
+            Self::Constant(_) => {}
+            Self::Unate(unate) => {
+                for operand in &mut unate.operands {
+                    if let Operand::Atom(atom) = operand {
+                        *atom = Atom::new(places[atom.component().index()], atom.value());
+                    }
+                }
+            }
+            Self::Bdd(bdd) => {
+                bdd.nodes[2..].iter_mut().for_each(|node| node.component = places[node.component.index()])
+            }
+        }
+        rule
+    }
+
     /// The components that the rule reads, in order.
     pub(crate) fn regulators(&self) -> SmallVec<[Component; 4]> {
         let mut regulators: SmallVec<_> = match self {

@@ -74,6 +74,33 @@ impl Names {
         self.species.push(Species { name: name.to_owned(), display_name: display_name.map(str::to_owned), parts });
     }
 
+    /// Adds the components of `other` that are new, and returns the place of each of its components. If the two split
+    /// some component's species differently, nothing is added, and the error is that name.
+    pub(crate) fn unite<'a>(&mut self, other: &'a Names) -> Result<Vec<Component>, &'a str> {
+        for component in other.components() {
+            let name = other.species_of(component).map_or(other.id(component), |species| &species.name);
+            let is_alike = match self.lookup(other.id(component)) {
+                Some(own) => self.parts(own).map(|p| self.id(p)).eq(other.parts(component).map(|p| other.id(p))),
+                None => self.lookup(name).is_none() && !self.species_by_name.contains_key(name),
+            };
+            if !is_alike {
+                return Err(name);
+            }
+        }
+        let place = |component: Component| {
+            self.lookup(other.id(component)).unwrap_or_else(|| {
+                let own = self.push(other.id(component));
+                other.display_name(component).inspect(|shown| self.set_display_name(own, (*shown).to_owned()));
+                if let Some(species) = other.species_of(component).filter(|s| s.parts.start == component.index()) {
+                    let parts = own.index()..own.index() + species.parts.len();
+                    self.add_species(&species.name, species.display_name.as_deref(), parts);
+                }
+                own
+            })
+        };
+        Ok(other.components().map(place).collect())
+    }
+
     /// Makes every part an ordinary component. Rules that no reader made need not keep the parts in order.
     pub(crate) fn forget_levels(&mut self) {
         self.species.clear();
