@@ -92,10 +92,7 @@ impl Check {
         check_assignment("perturbation", &self.clamps, self.network.names())?;
         let network = self.network.with_constants(&self.clamps);
         let mut property = self.property;
-        if let Some(source) = &mut property.source {
-            check_assignment("source", source, network.names())?;
-            *source = network.names().with_implied(source.iter().chain(&self.clamps).copied());
-        }
+        property.override_source(&self.clamps, network.names())?;
         let problem = Problem::new(&network, &property, &budget)?;
         let (verdict, stats) = decide(&network, &property, &problem, &budget);
         let mut checked = Checked { verdict, explanation: None, escape: None, stats };

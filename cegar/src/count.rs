@@ -1,11 +1,11 @@
-//! Numbers of answers.
+//! Numbers of answers, or of networks.
 
 use std::fmt;
 
 use num_bigint::BigUint;
 
-/// A number of answers. It can outgrow every integer type, and is displayed in decimal.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// A number of answers or networks. It can outgrow every integer type, and is displayed in decimal.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Count(pub(crate) BigUint);
 
 impl Count {

@@ -45,6 +45,31 @@ pub enum Error {
     /// The study clamps a component that the graph lacks, or is too large.
     #[error("{0}")]
     Study(String),
+    /// A network of an ensemble lacks a component of the goal.
+    #[error("the goal names `{}`, which the network in {} lacks", .name.escape_debug(), .network.escape_debug())]
+    Lacking {
+        /// The component's name.
+        name: String,
+        /// The network's label.
+        network: String,
+    },
+    /// A perturbation clamps an input that the ensemble varies.
+    #[error("`{}` is an input that is varied, so it cannot be clamped; hold it with `set`", .name.escape_debug())]
+    VariedInput {
+        /// The input's name.
+        name: String,
+    },
+    /// A share below 100% is asked of more settings of the inputs than can be counted.
+    #[error(
+        "{inputs} inputs can affect the goal, and a share is counted over at most {most} of their settings; \
+         hold some inputs with `set`, or ask for 100%"
+    )]
+    TooManySettings {
+        /// How many inputs can affect the goal.
+        inputs: usize,
+        /// The limit.
+        most: usize,
+    },
 }
 
 /// Checks that `atoms` belong to a network of `len` components.

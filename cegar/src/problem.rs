@@ -4,7 +4,10 @@ use fixedbitset::FixedBitSet;
 use trapline_encoder::{Circuit, Node};
 use trapline_network::{Atom, Component, Network};
 
-use crate::{Error, Property, error::check_assignment, limits::Budget, pivots::pivots, trapspaces::whole_circuit};
+use crate::{
+    Error, Property, ensemble::Roster, error::check_assignment, limits::Budget, pivots::pivots,
+    trapspaces::whole_circuit,
+};
 
 /// What the verifier decides, for any clamps.
 pub(crate) struct Problem {
@@ -22,6 +25,10 @@ pub(crate) struct Problem {
     pub source: Option<Vec<Node>>,
     /// The component, beyond the user's, that stands for a phenotype's formula.
     pub phenotype: Option<Component>,
+    /// For an ensemble: the atom 0 of each [selector](crate::ensemble), sorted.
+    pub selectors: Vec<Node>,
+    /// The values that the selectors may take. With no roster they take all.
+    pub roster: Option<Roster>,
 }
 
 impl Problem {
@@ -74,6 +81,8 @@ impl Problem {
             pivots: nodes(&pivots.iter().map(|&pivot| Atom::new(pivot, true)).collect::<Vec<_>>()),
             source,
             phenotype,
+            selectors: Vec::new(),
+            roster: None,
             circuit,
         })
     }

@@ -1,8 +1,8 @@
 //! What a question demands: a goal, and the trap spaces that must meet it.
 
-use trapline_network::{Atom, Formula};
+use trapline_network::{Atom, Component, Formula, Names};
 
-use crate::Error;
+use crate::{Error, error::check_assignment};
 
 /// What must hold of a network. By default, every minimal trap space must meet the goal.
 #[derive(Clone, Debug)]
@@ -59,6 +59,21 @@ impl Property {
     pub fn reachable_from(mut self, source: &[Atom]) -> Self {
         self.source = Some(source.to_vec());
         self
+    }
+
+    /// The components that the marker or the phenotype names.
+    pub(crate) fn components(&self) -> impl Iterator<Item = Component> {
+        let of_marker = self.marker.iter().map(|atom| atom.component());
+        of_marker.chain(self.phenotype.iter().flat_map(|formula| formula.components()))
+    }
+
+    /// Puts `clamps` in place in the source, if there is one.
+    pub(crate) fn override_source(&mut self, clamps: &[Atom], names: &Names) -> Result<(), Error> {
+        if let Some(source) = &mut self.source {
+            check_assignment("source", source, names)?;
+            *source = names.with_implied(source.iter().chain(clamps).copied());
+        }
+        Ok(())
     }
 
     /// Refuses options that do not go together.

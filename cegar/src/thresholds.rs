@@ -19,6 +19,9 @@ pub const KEPT_CHOICES: usize = pick(256, 4);
 /// A thread forgets idle certificates when it has more than this many, or they take a share of the memory bound.
 pub const MOST_NOGOODS: usize = pick(100_000, 12);
 
+/// Under a share, it forgets the older half of the certificates for some networks when they are more than this.
+pub const MOST_LOSSES: usize = pick(20_000, 6);
+
 // Work is counted in propagated literals, each of which takes some tens of nanoseconds.
 
 /// A worker looks after limits, progress, other threads and the portfolio once in this much work.

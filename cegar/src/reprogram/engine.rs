@@ -5,19 +5,32 @@ use trapline_solver::Solver;
 
 use super::{
     bits,
+    census::{Census, Loss},
     nogoods::{Nogood, Nogoods, Origin},
     products::Slot,
     question::Question,
 };
 use crate::{
     Stats, Stop,
-    verifier::{Failure, Verifier},
+    ensemble::Sweep,
+    verifier::{Certificate, Failure, Verifier},
 };
+
+/// What the engine says of a family.
+pub(super) enum Ruling {
+    /// Every member works. In an ensemble, each fails in this many entries of the roster.
+    Works(u32),
+    /// A new nogood rules out some members.
+    Fails,
+    /// These clamps of this slot fail in other networks than the rest.
+    Differs(usize, Vec<u64>),
+}
 
 pub(super) struct Engine {
     pub solver: Solver,
     pub verifier: Verifier,
     pub nogoods: Nogoods,
+    census: Census,
     /// The answers of this many sizes are among the nogoods.
     known_sizes: usize,
 }
@@ -26,7 +39,13 @@ impl Engine {
     pub fn new(question: &Question) -> Self {
         let mut solver = question.budget.solver();
         let verifier = Verifier::new(&mut solver, &question.problem, question.clamps.nodes(), question.budget.clone());
-        Engine { solver, verifier, nogoods: Nogoods::new(question.clamps.len()), known_sizes: 0 }
+        Engine {
+            solver,
+            verifier,
+            nogoods: Nogoods::new(question.clamps.len()),
+            census: Census::default(),
+            known_sizes: 0,
+        }
     }
 
     /// Takes in the answers of the sizes that have been finished since the last time.
@@ -39,17 +58,29 @@ impl Engine {
         self.known_sizes = question.smaller.len();
     }
 
+    /// Judges a family by the whole question.
+    pub fn judge(&mut self, question: &Question, slots: &[Slot]) -> Result<Ruling, Stop> {
+        let Some((roster, quorum)) = question.problem.roster.as_ref().zip(question.quorum.as_ref()) else {
+            return Ok(self.verify(question, slots)?.map_or(Ruling::Works(0), |_| Ruling::Fails));
+        };
+        let (solver, verifier, family) = (&mut self.solver, &mut self.verifier, nodes_of(question, slots));
+        let judged = self.census.judge((roster, quorum.may_fail), slots, |networks| {
+            let mut sweep = Sweep::new(roster, networks);
+            move || {
+                let loss = sweep.next(solver, verifier, &question.problem, &family)?;
+                Ok(loss.map(|loss| Loss { nogood: nogood_of(question, &loss.certificate), networks: loss.networks }))
+            }
+        })?;
+        Ok(judged.unwrap_or_else(|nogood| {
+            self.learn(question, &nogood);
+            Ruling::Fails
+        }))
+    }
+
     /// Returns `None` if every member of the family works. Otherwise a member's certificate becomes a nogood.
     pub fn verify(&mut self, question: &Question, slots: &[Slot]) -> Result<Option<Failure>, Stop> {
         let failure = self.verifier.verify_family(&mut self.solver, &question.problem, &nodes_of(question, slots))?;
-        if let Some(Failure { certificate, .. }) = &failure {
-            let clamps_of =
-                |nodes: &[Node]| nodes.iter().filter_map(|&node| question.clamps.of(node)).collect::<Slot>();
-            let mut needs: Vec<Slot> = certificate.needs.iter().map(|need| clamps_of(need)).collect();
-            needs.iter_mut().for_each(|need| need.sort_unstable());
-            let breaks = bits::set_of(question.clamps.words(), clamps_of(&certificate.breaks));
-            self.learn(question, &Nogood { needs, breaks, origin: Origin::Verifier });
-        }
+        failure.iter().for_each(|failure| self.learn(question, &nogood_of(question, &failure.certificate)));
         Ok(failure)
     }
 
@@ -68,16 +99,26 @@ impl Engine {
 
     /// About the memory in use.
     pub fn bytes(&self, question: &Question) -> usize {
-        self.solver.memory() + Verifier::BYTES_A_NODE * question.problem.circuit.node_count() + self.nogoods.bytes()
+        let of_verifier = Verifier::BYTES_A_NODE * question.problem.circuit.node_count();
+        self.solver.memory() + of_verifier + self.nogoods.bytes() + self.census.bytes()
     }
 
     pub fn add_stats(&self, stats: &mut Stats) {
         stats.add_solver(&self.solver);
         self.verifier.add_stats(stats);
         self.nogoods.add_stats(stats);
+        self.census.add_stats(stats);
     }
 }
 
 fn nodes_of(question: &Question, slots: &[Slot]) -> Vec<Vec<Node>> {
     slots.iter().map(|slot| question.clamps.nodes_of(slot)).collect()
+}
+
+fn nogood_of(question: &Question, certificate: &Certificate) -> Nogood {
+    let clamps_of = |nodes: &[Node]| nodes.iter().filter_map(|&node| question.clamps.of(node)).collect::<Slot>();
+    let mut needs: Vec<Slot> = certificate.needs.iter().map(|need| clamps_of(need)).collect();
+    needs.iter_mut().for_each(|need| need.sort_unstable());
+    let breaks = bits::set_of(question.clamps.words(), clamps_of(&certificate.breaks));
+    Nogood { needs, breaks, origin: Origin::Verifier }
 }

@@ -6,14 +6,14 @@ use num_bigint::BigUint;
 use smallvec::SmallVec;
 use trapline_network::Atom;
 
-use super::{Perturbation, Perturbations, Progress, clamps::Clamps, products::Products};
+use super::{Perturbation, Perturbations, Progress, products::Products, question::Question};
 use crate::{Count, Stats, Status};
 
 /// Answers that differ only in which clamp they take from each of some lists, the *slots*.
 ///
 /// Every choice of one clamp from each slot is an answer. No two slots share a component.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Family(Vec<Vec<Atom>>);
+pub struct Family(Vec<Vec<Atom>>, Option<Count>);
 
 impl Family {
     /// The slots. Each is sorted, and they are in the order of their first clamps. There are none if the property holds
@@ -25,6 +25,11 @@ impl Family {
     /// How many answers it stands for.
     pub fn count(&self) -> Count {
         Count(self.0.iter().map(Vec::len).product::<BigUint>())
+    }
+
+    /// For an ensemble: the number of its networks in which each of these answers works.
+    pub fn works_in(&self) -> Option<&Count> {
+        self.1.as_ref()
     }
 
     /// The answers that it stands for. The choice from the last slot changes fastest.
@@ -40,19 +45,19 @@ impl Family {
         std::iter::successors(Some(vec![0; self.0.len()]), next).map(|places| {
             let mut atoms: SmallVec<[Atom; 8]> = places.iter().zip(&self.0).map(|(&place, slot)| slot[place]).collect();
             atoms.sort_unstable();
-            Perturbation(atoms)
+            Perturbation(atoms, self.1.clone())
         })
     }
 
     /// The families of `products` with each class of clamps written out, the largest first.
-    pub(super) fn all_of(products: &Products, clamps: &Clamps) -> Vec<Family> {
-        let mut families = Vec::with_capacity(products.len());
-        for slots in products.iter() {
+    pub(super) fn all_of(products: &Products, question: &Question) -> Vec<Family> {
+        let (mut families, clamps) = (Vec::with_capacity(products.len()), &question.clamps);
+        for (index, slots) in products.iter().enumerate() {
             let mut slots: Vec<Vec<Atom>> =
                 slots.map(|slot| slot.iter().flat_map(|&clamp| clamps.members(clamp)).copied().collect()).collect();
             slots.iter_mut().for_each(|slot| slot.sort_unstable());
             slots.sort_unstable();
-            families.push(Family(slots));
+            families.push(Family(slots, question.works_in(products.failing(index))));
         }
         families.sort_by_cached_key(|family| (Reverse(family.count()), family.clone()));
         families
@@ -87,6 +92,11 @@ impl Families {
     /// As [`Perturbations::larger_may_exist`].
     pub fn larger_may_exist(&self) -> bool {
         self.answers.larger_may_exist()
+    }
+
+    /// As [`Perturbations::networks`].
+    pub fn networks(&self) -> Option<&Count> {
+        self.answers.networks()
     }
 
     /// How many families [`next`](Iterator::next) gives without searching.

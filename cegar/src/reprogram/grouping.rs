@@ -7,7 +7,7 @@
 //!    one slot. The slot that is in the most answers is taken out first, and its link is grouped in the same way.
 //! 2. Families that differ in one slot only are merged, until there are no such two.
 
-use std::cmp::Reverse;
+use std::{cmp::Reverse, collections::BTreeMap};
 
 use ahash::AHashMap;
 
@@ -19,20 +19,31 @@ use crate::{Stop, limits::Budget};
 
 type Family = Vec<Slot>;
 
-/// The same answers in few families, whose slots are in the order of their first clamps.
-pub(super) fn group(found: &Products, clamps: usize, budget: &Budget) -> Result<Products, Stop> {
-    let mut families: Vec<Family> = found.iter().map(|slots| slots.map(Slot::from).collect()).collect();
-    if families.len() > 1 {
-        let mut factoring = Factoring { places: vec![0; clamps], taken: Vec::new(), done: Vec::new(), budget };
-        factoring.factor(families)?;
-        families = factoring.done;
-    }
-    families.iter_mut().for_each(|family| family.sort_unstable());
-    while merge(&mut families) {
-        budget.check()?;
+/// The same answers in few families, whose slots are in the order of their first clamps. In an ensemble, the members
+/// of a family work in equally many networks.
+///
+/// `held` bytes are in use already.
+pub(super) fn group(found: &Products, clamps: usize, budget: &Budget, held: usize) -> Result<Products, Stop> {
+    // The families are laid out twice over: all of them, and the links that are taken from them.
+    let by_family = size_of::<Family>() + found.size() * size_of::<Slot>();
+    budget.check_memory(held + 2 * (found.bytes() + found.len() * by_family))?;
+    let mut by_count: BTreeMap<u32, Vec<Family>> = BTreeMap::new();
+    for (index, slots) in found.iter().enumerate() {
+        by_count.entry(found.failing(index)).or_default().push(slots.map(Slot::from).collect());
     }
     let mut grouped = Products::new(found.size());
-    families.into_iter().for_each(|family| grouped.push(family));
+    for (failing, mut families) in by_count {
+        if families.len() > 1 {
+            let mut factoring = Factoring { places: vec![0; clamps], taken: Vec::new(), done: Vec::new(), budget };
+            factoring.factor(families)?;
+            families = factoring.done;
+        }
+        families.iter_mut().for_each(|family| family.sort_unstable());
+        while merge(&mut families) {
+            budget.check()?;
+        }
+        families.into_iter().for_each(|family| grouped.push(family, failing));
+    }
     Ok(grouped)
 }
 
@@ -113,7 +124,6 @@ impl Factoring<'_> {
             self.done.push([&self.taken[..], only].concat());
             return Ok(());
         }
-        self.budget.check()?;
         let mut links: Vec<Link> = Vec::new();
         for (index, family) in families.iter().enumerate() {
             for &clamp in family.iter().flatten() {
@@ -128,6 +138,7 @@ impl Factoring<'_> {
 
         let mut parts = Vec::new();
         while let Some(slot) = commonest(&links) {
+            self.budget.check()?;
             let holders = std::mem::take(&mut links[self.places[slot[0].index()]].families);
             let holds_first = |other: &Slot| other.binary_search(&slot[0]).is_ok();
             let holding = holders.iter().map(|&index| &families[index]).filter(|family| !family.is_empty());

@@ -19,6 +19,8 @@ pub(super) struct Listing {
     choices: Vec<Vec<(Clamp, u32)>>,
     /// The set of classes in hand, and for each the member to give next. `None` at the end.
     set: Option<Vec<(Clamp, usize)>>,
+    /// The family of that set.
+    family: u32,
     given: u64,
     /// How many there are, up to `u64::MAX`.
     total: u64,
@@ -28,7 +30,7 @@ impl Listing {
     pub fn new(found: Found) -> Self {
         let (choices, total) = (vec![Vec::new(); found.size()], found.about());
         let set = (found.products.len() > 0).then(Vec::new);
-        let mut listing = Listing { found, choices, set, given: 0, total };
+        let mut listing = Listing { found, choices, set, family: 0, given: 0, total };
         if let (Some(set), Some(first)) = (&listing.set, listing.choices.first_mut()) {
             next_clamps(&listing.found.products, 0..listing.found.products.len() as u32, set, first);
             listing.descend();
@@ -39,7 +41,7 @@ impl Listing {
     /// A listing that holds `found`, and has given all of it.
     pub fn unlisted(mut found: Found) -> Self {
         found.count = BigUint::ZERO;
-        Listing { found, choices: Vec::new(), set: None, given: 0, total: 0 }
+        Listing { found, choices: Vec::new(), set: None, family: 0, given: 0, total: 0 }
     }
 
     pub fn empty() -> Self {
@@ -60,8 +62,9 @@ impl Listing {
         &self.found.count - self.given
     }
 
-    pub fn next(&mut self, clamps: &Clamps) -> Option<SmallVec<[Atom; 8]>> {
-        let set = self.set.as_mut()?;
+    /// The next perturbation, and the place of its family.
+    pub fn next(&mut self, clamps: &Clamps) -> Option<(SmallVec<[Atom; 8]>, usize)> {
+        let (set, family) = (self.set.as_mut()?, self.family as usize);
         let mut atoms: SmallVec<[Atom; 8]> = set.iter().map(|&(clamp, member)| clamps.members(clamp)[member]).collect();
         atoms.sort_unstable();
         let has_wrapped = set.iter_mut().rev().all(|(clamp, member)| {
@@ -78,7 +81,7 @@ impl Listing {
             }
         }
         self.given += 1;
-        Some(atoms)
+        Some((atoms, family))
     }
 
     /// Completes the set with the smallest clamps that are left.
@@ -88,6 +91,7 @@ impl Listing {
             let clamp = choices.last().expect("every choice can be completed").0;
             let start = choices.iter().rposition(|choice| choice.0 != clamp).map_or(0, |other| other + 1);
             set.push((clamp, 0));
+            self.family = choices[start].1;
             let families = choices.drain(start..).map(|choice| choice.1);
             if let Some(next) = deeper.first_mut() {
                 next_clamps(&self.found.products, families, set, next);

@@ -3,6 +3,7 @@
 mod bits;
 mod branch;
 mod bridge;
+mod census;
 mod clamps;
 mod engine;
 mod exchange;
@@ -26,7 +27,7 @@ mod view;
 mod worker;
 
 use fixedbitset::FixedBitSet;
-use trapline_network::{Atom, Network};
+use trapline_network::{Atom, Ensemble, Names, Network};
 
 use self::{
     clamps::Clamps,
@@ -38,7 +39,13 @@ pub use self::{
     perturbations::{Perturbation, Perturbations},
     question::Progress,
 };
-use crate::{Error, Limits, Property, error::check_known, limits::Budget, problem::Problem};
+use crate::{
+    Error, Limits, Property, Share,
+    ensemble::{self, Quorum},
+    error::check_known,
+    limits::Budget,
+    problem::Problem,
+};
 
 /// How to search. All methods give the same answers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,14 +66,22 @@ pub enum Method {
     Complementary,
 }
 
+/// What is reprogrammed.
+#[derive(Clone, Debug)]
+enum Model {
+    Network(Network),
+    Ensemble(Ensemble),
+}
+
 /// Lists every perturbation of bounded size that gives a network a property while no proper subset of it does.
 ///
 /// The crate's front page has an example.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Reprogram {
-    network: Network,
+    model: Model,
     property: Property,
+    share: Share,
     max_size: usize,
     excluded: Vec<Atom>,
     only: Option<Vec<Atom>>,
@@ -81,9 +96,38 @@ pub struct Reprogram {
 impl Reprogram {
     /// Asks for the perturbations of up to three clamps that give `network` the `property`.
     pub fn new(network: &Network, property: Property) -> Self {
+        Reprogram::of(Model::Network(network.clone()), property)
+    }
+
+    /// Asks for those that give it to every network of an ensemble, or to [a share](Self::at_least) of them.
+    ///
+    /// Inputs that the ensemble varies are never clamped. The method must be [`Auto`](Method::Auto) or
+    /// [`Certificates`](Method::Certificates).
+    ///
+    /// ```
+    /// use trapline_cegar::{Property, Reprogram};
+    /// use trapline_network::{Ensemble, Network};
+    ///
+    /// let mut ensemble = Ensemble::default();
+    /// for rule in ["a & b", "a & c", "a | c"] {
+    ///     ensemble.push(rule, &Network::from_rules([("growth", rule)])?)?;
+    /// }
+    /// let atoms = |text| ensemble.names().parse_assignment(text);
+    /// let question = Reprogram::ensemble(&ensemble, Property::marker(&atoms("growth=0")?)).max_size(1);
+    /// let answers: Vec<_> = question.at_least("60%".parse()?).run()?.collect();
+    /// assert_eq!((answers.len(), &answers[0][..]), (1, &atoms("a=0")?[..]));
+    /// assert_eq!(answers[0].works_in(), Some(&2.into()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn ensemble(ensemble: &Ensemble, property: Property) -> Self {
+        Reprogram::of(Model::Ensemble(ensemble.clone()), property)
+    }
+
+    fn of(model: Model, property: Property) -> Self {
         Reprogram {
-            network: network.clone(),
+            model,
             property,
+            share: Share::ALL,
             max_size: 3,
             excluded: Vec::new(),
             only: None,
@@ -99,6 +143,13 @@ impl Reprogram {
     /// Sets the most clamps in a perturbation.
     pub fn max_size(mut self, clamps: usize) -> Self {
         self.max_size = clamps;
+        self
+    }
+
+    /// Lets a perturbation work if it does so in this share of an ensemble's networks, rounded up. Answers are still
+    /// those with no subset that works, so a lower share can give fewer.
+    pub fn at_least(mut self, share: Share) -> Self {
+        self.share = share;
         self
     }
 
@@ -158,7 +209,9 @@ impl Reprogram {
     /// Checks the question, and returns its answers, which are searched for as they are read.
     pub fn run(self) -> Result<Perturbations, Error> {
         let question = self.pose()?;
-        let scheduler = Scheduler::new(&question, self.method, self.threads);
+        // The refinement loop knows nothing of a roster.
+        let method = if question.problem.roster.is_some() { Method::Certificates } else { self.method };
+        let scheduler = Scheduler::new(&question, method, self.threads);
         Ok(Perturbations::new(question, scheduler))
     }
 
@@ -167,11 +220,12 @@ impl Reprogram {
         if self.part.0 >= self.part.1 {
             return Err(Error::Incompatible("a part's index must be below the number of parts"));
         }
-        let problem = self.problem(&budget)?;
+        let (problem, quorum) = self.problem(&budget)?;
         let allowed = self.allowed_atoms()?;
         let clamps = Clamps::new(&problem, |atom| allowed.contains(atom.index()));
         Ok(Question {
             problem,
+            quorum,
             clamps,
             smaller: Default::default(),
             max_size: self.max_size,
@@ -186,13 +240,31 @@ impl Reprogram {
     }
 
     /// The problem on rules under which a clamp on one part of a multi-valued species carries its other parts along.
-    fn problem(&self, budget: &Budget) -> Result<Problem, Error> {
-        let network = self.network.with_linked_parts().map_err(|error| Error::Phenotype(error.to_string()))?;
-        Problem::new(&network, &self.property, budget)
+    fn problem(&self, budget: &Budget) -> Result<(Problem, Option<Quorum>), Error> {
+        match &self.model {
+            Model::Network(network) => {
+                let network = network.with_linked_parts().map_err(|error| Error::Phenotype(error.to_string()))?;
+                Ok((Problem::new(&network, &self.property, budget)?, None))
+            }
+            Model::Ensemble(_) if !matches!(self.method, Method::Auto | Method::Certificates) => {
+                Err(Error::Incompatible("an ensemble is searched only by the methods `auto` and `certificates`"))
+            }
+            Model::Ensemble(ensemble) => {
+                let (problem, quorum) = ensemble::pose(ensemble, &self.property, self.share, false, budget)?;
+                Ok((problem, Some(quorum)))
+            }
+        }
+    }
+
+    fn names(&self) -> &Names {
+        match &self.model {
+            Model::Network(network) => network.names(),
+            Model::Ensemble(ensemble) => ensemble.names(),
+        }
     }
 
     fn allowed_atoms(&self) -> Result<FixedBitSet, Error> {
-        let len = self.network.len();
+        let len = self.names().len();
         check_known("list of excluded clamps", &self.excluded, len)?;
         check_known("list of allowed clamps", self.only.as_deref().unwrap_or_default(), len)?;
         let mut allowed = FixedBitSet::with_capacity(2 * len);
@@ -201,11 +273,9 @@ impl Reprogram {
             None => allowed.insert_range(..),
         }
         self.excluded.iter().for_each(|atom| allowed.remove(atom.index()));
-        if !self.allow_marker {
-            let of_marker = self.property.marker.iter().map(|atom| atom.component());
-            for component in of_marker.chain(self.property.phenotype.iter().flat_map(|formula| formula.components())) {
-                allowed.remove_range(2 * component.index()..2 * component.index() + 2);
-            }
+        let varied = if let Model::Ensemble(ensemble) = &self.model { ensemble.varied_inputs() } else { &[] };
+        for component in self.property.components().filter(|_| !self.allow_marker).chain(varied.iter().copied()) {
+            allowed.remove_range(2 * component.index()..2 * component.index() + 2);
         }
         Ok(allowed)
     }

@@ -13,7 +13,7 @@ use super::{
     question::{Progress, Question},
     scheduler::Scheduler,
 };
-use crate::{Count, Limits, Stats, Status, Stop};
+use crate::{Count, Limits, Stats, Status, Stop, limits::Budget};
 
 /// The most answers that are still given after a timeout or a cancel. Equivalent clamps can make a moment's search
 /// stand for more answers than a disk holds, and the iterator must end nevertheless.
@@ -24,7 +24,14 @@ const ANSWERS_BETWEEN_CHECKS: u64 = 4096;
 
 /// A set of clamps, sorted by component.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Perturbation(pub(super) SmallVec<[Atom; 8]>);
+pub struct Perturbation(pub(super) SmallVec<[Atom; 8]>, pub(super) Option<Count>);
+
+impl Perturbation {
+    /// For an ensemble: the number of its networks in which the perturbation works.
+    pub fn works_in(&self) -> Option<&Count> {
+        self.1.as_ref()
+    }
+}
 
 impl std::ops::Deref for Perturbation {
     type Target = [Atom];
@@ -87,6 +94,11 @@ impl Perturbations {
         if self.ending == Some(Ok(())) { Some(self.question.max_size) } else { self.next_size.checked_sub(1) }
     }
 
+    /// For an ensemble: the number of its networks.
+    pub fn networks(&self) -> Option<&Count> {
+        self.question.quorum.as_ref().map(|quorum| &quorum.networks)
+    }
+
     /// How many answers [`next`](Iterator::next) gives without searching.
     pub fn buffered(&self) -> usize {
         usize::try_from(self.listing.left()).unwrap_or(usize::MAX)
@@ -133,17 +145,18 @@ impl Perturbations {
     pub fn buffered_families(&mut self) -> Vec<Family> {
         let (found, question) = (self.listing.products(), &self.question);
         if self.is_grouped {
-            return Family::all_of(found, &question.clamps);
+            return Family::all_of(found, question);
         }
-        let grouped = group(found, question.clamps.len(), &question.budget).or_else(|stop| {
-            let overtime = Limits::new().timeout(GROUPING_OVERTIME).start();
-            group(found, question.clamps.len(), &overtime).map_err(|_| stop)
+        let group = |budget: &Budget| group(found, question.clamps.len(), budget, question.bytes());
+        let grouped = group(&question.budget).or_else(|stop| {
+            let overtime = Limits::new().timeout(GROUPING_OVERTIME).max_memory(question.budget.max_memory);
+            group(&overtime.start()).map_err(|_| stop)
         });
         // The search's own families are right too. They are only more, and not the same in every run.
         if let Err(stop) = grouped {
             self.ending = Some(Err(stop));
         }
-        Family::all_of(grouped.as_ref().unwrap_or(found), &question.clamps)
+        Family::all_of(grouped.as_ref().unwrap_or(found), question)
     }
 
     /// A handle for watching the search from another thread.
@@ -195,8 +208,12 @@ impl Perturbations {
     /// Keeps the answers of a finished size for the test of minimality, in as few families as it can.
     fn remember(&mut self, found: &mut Found) -> Result<(), Stop> {
         let question = &mut self.question;
-        found.products = group(&found.products, question.clamps.len(), &question.budget)?;
-        self.is_grouped = true;
+        match group(&found.products, question.clamps.len(), &question.budget, question.bytes()) {
+            Ok(grouped) => (found.products, self.is_grouped) = (grouped, true),
+            // The search's own families serve too, only more slowly.
+            Err(Stop::Memory) => {}
+            Err(stop) => return Err(stop),
+        }
         question.smaller.push(found.products.clone());
         question.budget.check_memory(question.bytes())
     }
@@ -214,9 +231,9 @@ impl Iterator for Perturbations {
     fn next(&mut self) -> Option<Perturbation> {
         loop {
             self.mind_overtime();
-            if let Some(atoms) = self.listing.next(&self.question.clamps) {
+            if let Some((atoms, family)) = self.listing.next(&self.question.clamps) {
                 self.given += 1;
-                return Some(Perturbation(atoms));
+                return Some(Perturbation(atoms, self.question.works_in(self.listing.products().failing(family))));
             }
             self.listing = Listing::empty();
             self.listing = Listing::new(self.search_next_size(true)?);

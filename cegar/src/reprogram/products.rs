@@ -14,7 +14,8 @@ pub(super) type Slot = SmallVec<[Clamp; 6]>;
 #[derive(Clone, Debug)]
 pub(super) struct Products {
     size: usize,
-    len: usize,
+    /// By family: in how many entries of an ensemble's roster its members fail. For one network that is 0.
+    failing: Vec<u32>,
     clamps: Vec<Clamp>,
     /// By slot, and one more: where it begins in `clamps`.
     starts: Vec<usize>,
@@ -23,7 +24,7 @@ pub(super) struct Products {
 impl Products {
     /// No families yet. Each will have `size` slots.
     pub fn new(size: usize) -> Self {
-        Products { size, len: 0, clamps: Vec::new(), starts: vec![0] }
+        Products { size, failing: Vec::new(), clamps: Vec::new(), starts: vec![0] }
     }
 
     pub fn size(&self) -> usize {
@@ -32,16 +33,20 @@ impl Products {
 
     /// The number of families.
     pub fn len(&self) -> usize {
-        self.len
+        self.failing.len()
     }
 
-    pub fn push(&mut self, slots: impl IntoIterator<Item = impl AsRef<[Clamp]>>) {
+    pub fn failing(&self, family: usize) -> u32 {
+        self.failing[family]
+    }
+
+    pub fn push(&mut self, slots: impl IntoIterator<Item = impl AsRef<[Clamp]>>, failing: u32) {
         for slot in slots {
             self.clamps.extend_from_slice(slot.as_ref());
             self.starts.push(self.clamps.len());
         }
-        self.len += 1;
-        debug_assert_eq!(self.starts.len(), 1 + self.len * self.size);
+        self.failing.push(failing);
+        debug_assert_eq!(self.starts.len(), 1 + self.len() * self.size);
     }
 
     pub fn get(&self, family: usize) -> impl ExactSizeIterator<Item = &[Clamp]> + DoubleEndedIterator + Clone {
@@ -49,11 +54,11 @@ impl Products {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = impl ExactSizeIterator<Item = &[Clamp]> + Clone> {
-        (0..self.len).map(|family| self.get(family))
+        (0..self.len()).map(|family| self.get(family))
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.clamps) + size_of_val(&*self.starts)
+        size_of_val(&*self.clamps) + size_of_val(&*self.starts) + size_of_val(&*self.failing)
     }
 }
 
@@ -89,7 +94,7 @@ impl Found {
         u64::try_from(&self.count).unwrap_or(u64::MAX)
     }
 
-    pub fn add<'a>(&mut self, slots: impl Iterator<Item = &'a [Clamp]> + Clone, clamps: &Clamps) {
+    pub fn add<'a>(&mut self, slots: impl Iterator<Item = &'a [Clamp]> + Clone, failing: u32, clamps: &Clamps) {
         let weights = slots.clone().map(|slot| slot.iter().map(|&c| clamps.members(c).len() as u64).sum::<u64>());
         match weights.clone().try_fold(1, u64::checked_mul) {
             Some(product) => self.count += product,
@@ -97,12 +102,16 @@ impl Found {
         }
         self.sets = self.sets.saturating_add(slots.clone().map(|slot| slot.len() as u64).fold(1, u64::saturating_mul));
         if self.keeps {
-            self.products.push(slots);
+            self.products.push(slots, failing);
         }
     }
 
     pub fn append(&mut self, other: Found) {
-        other.products.iter().for_each(|slots| self.products.push(slots));
+        other
+            .products
+            .iter()
+            .zip(&other.products.failing)
+            .for_each(|(slots, &failing)| self.products.push(slots, failing));
         self.sets = self.sets.saturating_add(other.sets);
         self.count += other.count;
     }

@@ -20,7 +20,9 @@ impl Reprogram {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn qdimacs(&self) -> Result<Qdimacs, Error> {
-        let problem = self.problem(&crate::Limits::new().start())?;
+        let (problem, None) = self.problem(&crate::Limits::new().start())? else {
+            return Err(Error::Incompatible("`qdimacs` is about one network, not an ensemble"));
+        };
         if !problem.is_plain() {
             return Err(Error::Incompatible(
                 "`qdimacs` is about all minimal trap spaces and a marker or phenotype; \

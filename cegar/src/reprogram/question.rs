@@ -6,7 +6,7 @@ use std::sync::{
 };
 
 use super::{clamps::Clamps, products::Products};
-use crate::{limits::Budget, problem::Problem};
+use crate::{Count, ensemble::Quorum, limits::Budget, problem::Problem};
 
 /// How far a search has come. It can be read from any thread while the search runs.
 #[derive(Clone, Debug, Default)]
@@ -45,6 +45,8 @@ pub(super) struct Ablation {
 /// Read-only while a size is being searched.
 pub(super) struct Question {
     pub problem: Problem,
+    /// If the problem is that of an ensemble.
+    pub quorum: Option<Quorum>,
     pub clamps: Clamps,
     /// By size: the answers of those that are finished. No later answer may contain one.
     pub smaller: Vec<Products>,
@@ -62,6 +64,11 @@ pub(super) struct Question {
 }
 
 impl Question {
+    /// For an ensemble: in how many networks an answer works that fails in so many entries of the roster.
+    pub fn works_in(&self, failing: u32) -> Option<Count> {
+        self.quorum.as_ref().map(|quorum| quorum.works_in(failing))
+    }
+
     /// About the memory in use, by the threads' last reports.
     pub fn bytes(&self) -> usize {
         self.memory.load(Relaxed) + self.smaller.iter().map(Products::bytes).sum::<usize>()

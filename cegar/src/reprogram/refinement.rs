@@ -220,7 +220,7 @@ impl Refinement {
                 engine.verify(question, &candidate.iter().map(|&clamp| [clamp][..].into()).collect::<Vec<_>>())?
             else {
                 assert_eq!(candidate.len(), found.size(), "the smaller answers are all known");
-                found.add(candidate.iter().map(std::slice::from_ref), &question.clamps);
+                found.add(candidate.iter().map(std::slice::from_ref), 0, &question.clamps);
                 continue;
             };
             if is_by_certificate {

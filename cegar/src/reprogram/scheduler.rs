@@ -9,6 +9,7 @@ use std::{collections::VecDeque, sync::atomic::AtomicBool};
 use super::{
     Method,
     branch::Branch,
+    engine::Ruling,
     exchange::Exchange,
     portfolio::Portfolio,
     products::Found,
@@ -57,11 +58,9 @@ impl Scheduler {
     pub fn search(&mut self, question: &Question, found: &mut Found) -> Result<bool, Stop> {
         self.threads.workers().for_each(|worker| worker.begin_size(question));
         if found.size() == 0 {
-            let works = self.threads.first.engine.verify(question, &[])?.is_none();
-            if works {
-                found.add([].into_iter(), &question.clamps);
-            }
-            return Ok(!works);
+            let Ruling::Works(failing) = self.threads.first.engine.judge(question, &[])? else { return Ok(true) };
+            found.add([].into_iter(), failing, &question.clamps);
+            return Ok(false);
         }
         let is_shared = question.part.1 > 1 && found.size() == question.max_size;
         let branches = if is_shared { own_share(question, found)? } else { vec![Branch::root(question.clamps.len())] };

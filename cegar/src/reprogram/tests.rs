@@ -177,9 +177,9 @@ fn handing_over_branches_and_lemmas_changes_no_answer() {
                     branches.extend(tree.give_away());
                 }
             }
-            question.smaller.push(group(&found.products, question.clamps.len(), &question.budget).unwrap());
+            question.smaller.push(group(&found.products, question.clamps.len(), &question.budget, 0).unwrap());
             let mut listing = Listing::new(found);
-            answers.extend(std::iter::from_fn(|| listing.next(&question.clamps)).map(|atoms| fixes(&atoms)));
+            answers.extend(std::iter::from_fn(|| listing.next(&question.clamps)).map(|(atoms, _)| fixes(&atoms)));
         }
         answers.sort();
         assert_eq!(answers, expected);

@@ -13,7 +13,7 @@
 use super::{
     bits,
     branch::Branch,
-    engine::Engine,
+    engine::{Engine, Ruling},
     nogoods::Id,
     products::Found,
     question::Question,
@@ -124,12 +124,18 @@ impl Tree {
                     push(branch.halve(slot), Some(slot));
                     push(branch, Some(slot));
                 }
-                None if engine.verify(question, &branch.slots)?.is_some() => push(branch, None),
-                None => {
-                    assert_eq!(spare, 0, "the smaller answers are all known");
-                    self.families += 1;
-                    found.add(branch.slots.iter().map(|slot| &slot[..]), &question.clamps);
-                }
+                None => match engine.judge(question, &branch.slots)? {
+                    Ruling::Fails => push(branch, None),
+                    Ruling::Differs(slot, chosen) => {
+                        push(branch.split(slot, |clamp| bits::contains(&chosen, clamp)), Some(slot));
+                        push(branch, Some(slot));
+                    }
+                    Ruling::Works(failing) => {
+                        assert_eq!(spare, 0, "the smaller answers are all known");
+                        self.families += 1;
+                        found.add(branch.slots.iter().map(|slot| &slot[..]), failing, &question.clamps);
+                    }
+                },
             },
         }
         Ok(())

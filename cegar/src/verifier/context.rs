@@ -1,16 +1,19 @@
 //! What every step of the verifier reads and none changes: the circuit, its variables, and the clamps in hand.
 
+use fixedbitset::FixedBitSet;
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
 use trapline_network::Connective;
 use trapline_solver::{Assignment, Call, Lit, Region, Solver, Switch};
 
-use super::slots::Slots;
-use crate::{marks::Marks, problem::Problem};
+use super::{selectors::constrain, slots::Slots};
+use crate::{ensemble::Restriction, marks::Marks, problem::Problem};
 
 /// The verifier's variables, and the memory behind a [`Context`].
 pub(super) struct Variables {
     pub space: TrapSpaceVars,
     pub slots: Slots,
+    /// If the problem has a roster.
+    restriction: Option<Restriction>,
     costs: Vec<u32>,
     clamped: Clamped,
 }
@@ -52,14 +55,21 @@ impl Clamped {
 }
 
 impl Variables {
-    pub fn new(solver: &mut Solver, circuit: &Circuit, space: TrapSpaceVars) -> Self {
+    pub fn new(solver: &mut Solver, problem: &Problem, space: TrapSpaceVars) -> Self {
+        let (circuit, restriction) = (&problem.circuit, constrain(solver, problem, &space));
         let (slots, clamped) = (Slots::new(solver, &space), Clamped::new(circuit, &space));
-        Variables { costs: support_costs(circuit, &space), space, slots, clamped }
+        Variables { costs: support_costs(circuit, &space), space, slots, restriction, clamped }
     }
 
-    /// The context in which one clamp of each slot of `family` is present.
-    pub fn under<'a>(&'a mut self, solver: &mut Solver, problem: &'a Problem, family: &'a [Vec<Node>]) -> Context<'a> {
-        let (Variables { space, slots, costs, clamped }, circuit) = (self, &problem.circuit);
+    /// The context in which one clamp of each slot of `family` is present, in one of `networks`.
+    pub fn under<'a>(
+        &'a mut self,
+        solver: &mut Solver,
+        problem: &'a Problem,
+        family: &'a [Vec<Node>],
+        networks: Option<&'a FixedBitSet>,
+    ) -> Context<'a> {
+        let (Variables { space, slots, restriction, costs, clamped }, circuit) = (self, &problem.circuit);
         slots.prepare(solver, circuit, space, family);
         clamped.clear();
         // The sure clamps come first, since the next call is more likely to share them.
@@ -67,6 +77,9 @@ impl Variables {
         for (slot, choice) in family.iter().filter_map(|slot| Some((slot, slots.choice(slot)?))) {
             slot.iter().zip(&choice.chosen).for_each(|(&clamp, &chosen)| clamped.add(space, clamp, chosen));
             clamped.premises.push(choice.active);
+        }
+        if let Some((restriction, networks)) = restriction.as_ref().zip(networks) {
+            clamped.premises.push(restriction.guard(solver, slots.room_for_one(), networks));
         }
         let Clamped { clamps, switches, premises, .. } = &*clamped;
         Context {
@@ -76,6 +89,7 @@ impl Variables {
             regions: slots.regions(),
             costs,
             family,
+            networks,
             clamps,
             clamped,
             switches,
@@ -93,6 +107,8 @@ pub(super) struct Context<'a> {
     pub costs: &'a [u32],
     /// The perturbations in question: each takes one clamp from each slot.
     pub family: &'a [Vec<Node>],
+    /// The networks in question, if they are not the whole roster.
+    pub networks: Option<&'a FixedBitSet>,
     /// The clamps that may be present: all of the family's, or those of one [`member`](Self::member).
     pub clamps: &'a [Node],
     regions: &'a [Region],

@@ -14,8 +14,10 @@ mod lemmas;
 mod needs;
 mod relax;
 mod scope;
+mod selectors;
 mod slots;
 
+use fixedbitset::FixedBitSet;
 use trapline_encoder::{Node, TrapSpaceVars};
 use trapline_solver::Solver;
 
@@ -53,11 +55,12 @@ impl Verifier {
     /// Adds the verifier's region to `solver`. Candidates may hold the atoms of `clampable`.
     pub fn new(solver: &mut Solver, problem: &Problem, clampable: &[Node], budget: Budget) -> Self {
         let circuit = &problem.circuit;
-        let space = valid(TrapSpaceVars::new(solver, circuit, clampable.iter().copied()));
+        let selectors = problem.selectors.iter().flat_map(|&off| [off, off.dual()]);
+        let space = valid(TrapSpaceVars::new(solver, circuit, clampable.iter().copied().chain(selectors)));
         let scope = Scope::new(solver, problem, &space);
         let bad_spaces = BadSpaces::new(circuit, &space, budget.clone());
         Verifier {
-            variables: Variables::new(solver, circuit, space),
+            variables: Variables::new(solver, problem, space),
             bad_spaces,
             scope,
             budget,
@@ -84,8 +87,19 @@ impl Verifier {
         problem: &Problem,
         family: &[Vec<Node>],
     ) -> Result<Option<Failure>, Stop> {
+        self.verify_among(solver, problem, family, None)
+    }
+
+    /// The same in some `networks` of the problem's roster. `None` stands for all.
+    pub fn verify_among(
+        &mut self,
+        solver: &mut Solver,
+        problem: &Problem,
+        family: &[Vec<Node>],
+        networks: Option<&FixedBitSet>,
+    ) -> Result<Option<Failure>, Stop> {
         self.budget.check()?;
-        let context = self.variables.under(solver, problem, family);
+        let context = self.variables.under(solver, problem, family, networks.filter(|networks| !networks.is_full()));
         assert!(self.scope.is_none() || !context.has_choices(), "a scope depends on each clamp");
         self.candidates += 1;
         self.families += u64::from(context.has_choices());
@@ -104,7 +118,7 @@ impl Verifier {
         wishes: &[Node],
     ) -> Result<Vec<Node>, Stop> {
         let family = singly(&bad.clamps);
-        let context = self.variables.under(solver, problem, &family);
+        let context = self.variables.under(solver, problem, &family, None);
         let (atoms, mut wishes) = (context.lits(&bad.atoms), Wishes::new(context.lits(wishes)));
         let model = solve(context.call(solver).assume(&atoms).brancher(&mut wishes))?;
         let model = model.expect("every trap space holds a minimal one");

@@ -45,6 +45,12 @@ impl Slots {
         }
     }
 
+    /// The region for one more variable, which is dropped along with the choices.
+    pub fn room_for_one(&mut self) -> Region {
+        self.clamps += 1;
+        self.regions[1]
+    }
+
     /// The choice of a slot that has been prepared, unless it has just one clamp.
     pub fn choice(&self, slot: &[Node]) -> Option<&Choice> {
         (slot.len() > 1).then(|| &self.choices[slot])

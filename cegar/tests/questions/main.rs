@@ -2,6 +2,7 @@
 
 mod check;
 mod effects;
+mod ensembles;
 mod escape;
 mod explain;
 mod limits;

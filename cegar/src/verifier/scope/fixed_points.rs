@@ -3,7 +3,7 @@
 //! A certificate need not keep a whole fixed point. A trap space that fixes the pivots has only fixed points as its
 //! minimal trap spaces, so the support of the pivots stands for it.
 
-use trapline_encoder::{Circuit, Node, TrapSpaceVars};
+use trapline_encoder::{Node, TrapSpaceVars};
 use trapline_network::Connective;
 use trapline_solver::{Assignment, Core, Lit, Solver};
 
@@ -11,6 +11,7 @@ use super::{
     Context, Failure,
     levels::implied,
     source::{Source, Start},
+    uncovered::Uncovered,
 };
 use crate::{
     Stop,
@@ -85,13 +86,19 @@ impl FixedPoints {
     ) -> Result<Option<Failure>, Stop> {
         let source = match source {
             Some(source) if source.is_partial() => source,
+            None if !context.problem.selectors.is_empty() => return self.find_network_without(solver, context, budget),
             whole => {
                 let Err(refutation) = solve(context.call(solver).assume(&self.is_good_point))? else { return Ok(None) };
                 let start = whole.map(|source| source.start(context));
                 return Ok(Some(self.lack(context, valid(refutation.core()), start.as_ref())));
             }
         };
-        let mut uncovered: Option<Uncovered> = None;
+        // Any completion will do to begin with, unless its selectors must be those of a network.
+        let mut uncovered =
+            context.problem.roster.as_ref().map(|_| Uncovered::new(budget, context, &source.completion));
+        if let Some(uncovered) = &mut uncovered {
+            uncovered.pick(budget, &mut source.completion)?;
+        }
         loop {
             let mut start = source.start(context);
             let mut premises = context.lits(context.clamps);
@@ -102,12 +109,35 @@ impl FixedPoints {
             };
             let atoms: Vec<Node> = self.support_of(context, model, None).atoms(context.circuit).collect();
             let seeds = start.seeds_of(&atoms);
-            let uncovered =
-                uncovered.get_or_insert_with(|| Uncovered::new(budget, context.circuit, &source.completion));
-            if !uncovered.move_on(budget, &seeds, &mut source.completion)? {
+            let uncovered = uncovered.get_or_insert_with(|| Uncovered::new(budget, context, &source.completion));
+            uncovered.cover(&seeds, &source.completion);
+            if !uncovered.pick(budget, &mut source.completion)? {
                 return Ok(None);
             }
         }
+    }
+
+    /// The failure that some network of an ensemble has no good fixed point.
+    ///
+    /// Each fixed point that it finds covers the networks that share the selectors in its support.
+    fn find_network_without(
+        &mut self,
+        solver: &mut Solver,
+        context: Context<'_>,
+        budget: &Budget,
+    ) -> Result<Option<Failure>, Stop> {
+        let mut setting = context.problem.selectors.clone();
+        let mut uncovered = Uncovered::new(budget, context, &setting);
+        while uncovered.pick(budget, &mut setting)? {
+            let premises = context.lits(&[context.clamps, &setting].concat());
+            let support = match solve(context.given(&premises).call(solver).assume(&self.is_good_point))? {
+                Ok(model) => self.support_of(context, model, None),
+                Err(refutation) => return Ok(Some(self.lack(context, valid(refutation.core()), None))),
+            };
+            let places: Vec<usize> = support.members().iter().filter_map(|n| setting.binary_search(n).ok()).collect();
+            uncovered.cover(&places, &setting);
+        }
+        Ok(None)
     }
 
     /// The failure that `core` shows. Its atoms stay fixed around the `start` as long as their support does.
@@ -115,46 +145,13 @@ impl FixedPoints {
         let mut blame = Blame::default();
         blame.add(context, core, &context.problem.marker);
         let is_clamp = |node| context.is_clamp(node);
-        let cost = |_, input| start.is_some_and(|start| start.is_fixed(input)).then(|| usize::from(is_clamp(input)));
+        let is_fixed = |or, input| start.map_or(or == input, |start| start.is_fixed(input));
+        let cost = |or, input| is_fixed(or, input).then(|| usize::from(is_clamp(input)));
         // A part may be fixed only because a clamp on another part overrides its start, which no rule shows.
         let moves_others = |&&clamp: &&Node| start.is_some() && implied(context.circuit, clamp).next().is_some();
         blame.nodes.extend(context.clamps.iter().filter(moves_others));
         let support = self.support.find(context.circuit, blame.nodes, is_clamp, cost);
         let source = start.map_or(Vec::new(), Start::configuration);
         Failure { bad_space: None, source, ..Failure::of(context, support, blame.breaks) }
-    }
-}
-
-/// The completions from which no fixed point is known yet. They concern one candidate, so they get a scratch solver.
-struct Uncovered {
-    solver: Solver,
-    /// By place in the completion: its component starts at 1.
-    values: Vec<Lit>,
-}
-
-impl Uncovered {
-    fn new(budget: &Budget, circuit: &Circuit, rest: &[Node]) -> Self {
-        let mut solver = budget.solver();
-        let values: Vec<Lit> = rest.iter().map(|_| solver.new_var().positive()).collect();
-        let place = |atom: Node| rest.binary_search_by_key(&atom.signal(), |own| own.signal()).ok();
-        for (&atom, &is_on) in rest.iter().zip(&values) {
-            let lower = implied(circuit, if atom.value() { atom } else { atom.dual() }).filter_map(place);
-            lower.for_each(|lower| valid(solver.add_clause(&[!is_on, values[lower]])));
-        }
-        Uncovered { values, solver }
-    }
-
-    /// Covers the completions that agree with `rest` at `places`, and turns it into another. Returns false at the end.
-    fn move_on(&mut self, budget: &Budget, places: &[usize], rest: &mut [Node]) -> Result<bool, Stop> {
-        budget.check()?;
-        if budget.max_memory != usize::MAX {
-            budget.check_memory(self.solver.memory())?;
-        }
-        let differs = |&place: &usize| self.values[place].var().lit(!rest[place].value());
-        valid(self.solver.add_clause(&places.iter().map(differs).collect::<Vec<_>>()));
-        let Ok(model) = solve(self.solver.call())? else { return Ok(false) };
-        let flipped = rest.iter_mut().zip(&self.values).filter(|(atom, on)| atom.value() != model.is_true(**on));
-        flipped.for_each(|(atom, _)| *atom = atom.dual());
-        Ok(true)
     }
 }

@@ -6,7 +6,7 @@
 use trapline_encoder::{Circuit, Node};
 
 /// The atoms of the species' other parts that `atom` implies, in order. A Boolean component has none.
-pub(super) fn implied(circuit: &Circuit, atom: Node) -> impl Iterator<Item = Node> + Clone {
+pub(crate) fn implied(circuit: &Circuit, atom: Node) -> impl Iterator<Item = Node> + Clone {
     let atoms = circuit.network().names().implied(circuit.atom(atom));
     atoms.filter_map(|atom| circuit.node(atom)).filter(move |&other| other != atom)
 }

@@ -8,10 +8,12 @@ mod completions;
 mod fixed_points;
 mod levels;
 mod source;
+mod uncovered;
 
 use trapline_encoder::TrapSpaceVars;
 use trapline_solver::{Region, Solver};
 
+pub(super) use self::levels::implied;
 use self::{fixed_points::FixedPoints, source::Source};
 use super::{BadSpaces, Context, Failure};
 use crate::{Stats, Stop, limits::Budget, problem::Problem};
