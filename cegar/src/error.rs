@@ -45,6 +45,9 @@ pub enum Error {
     /// The study clamps a component that the graph lacks, or is too large.
     #[error("{0}")]
     Study(String),
+    /// A question is about every network that fits a study, and none does. This describes the conflict.
+    #[error("no network on this graph fits the study, so there is none to perturb\n{0}")]
+    NoNetwork(String),
     /// A network of an ensemble lacks a component of the goal.
     #[error("the goal names `{}`, which the network in {} lacks", .name.escape_debug(), .network.escape_debug())]
     Lacking {

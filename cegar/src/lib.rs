@@ -60,7 +60,8 @@ pub use property::Property;
 pub use reprogram::{Families, Family, Method, Perturbation, Perturbations, Progress, Reprogram};
 pub use stats::Stats;
 pub use synthesize::{
-    CheckStudy, Conflict, Fit, Inputs, Networks, Optimize, Optimum, Regulators, SynthesisProgress, Synthesize,
+    CheckEveryNetwork, CheckStudy, CheckedNetworks, Conflict, Fit, Inputs, Networks, Optimize, Optimum, Regulators,
+    SynthesisProgress, Synthesize,
 };
 pub use trapline_encoder::Qdimacs;
 pub use trapspaces::{MinimalTrapSpaces, TrapSpaces, smallest_trap_space};

@@ -87,6 +87,12 @@ impl Problem {
         })
     }
 
+    /// The components of the circuit, but for the one that stands for a phenotype.
+    pub fn components(&self) -> Vec<Component> {
+        let all = self.circuit.atoms().step_by(2).map(|atom| self.circuit.atom(atom).component());
+        all.filter(|&component| Some(component) != self.phenotype).collect()
+    }
+
     /// Whether the question is only about the marker, in every minimal trap space.
     pub fn is_plain(&self) -> bool {
         !self.no_cycles && !self.fixed_points && self.source.is_none()

@@ -19,7 +19,7 @@ type Bound = (usize, usize, bool);
 /// The regulators of a species, and the level that each of their states calls it to.
 type Table = (Vec<usize>, Vec<(Vec<usize>, usize)>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Model {
     highest: Vec<usize>,
     /// By species. An input has none.
@@ -248,20 +248,23 @@ impl Case {
     fn answers(&self, most: usize, allow_marker: bool) -> BTreeSet<Vec<Bound>> {
         let mut clamps = self.model.bounds();
         clamps.retain(|clamp| allow_marker || self.marker.iter().all(|own| (own.0, own.1) != (clamp.0, clamp.1)));
-        let (mut answers, mut sets) = (BTreeSet::<Vec<Bound>>::new(), vec![Vec::new()]);
-        for _ in 0..=most {
-            sets.retain(|set| !answers.iter().any(|answer| answer.iter().all(|clamp| set.contains(clamp))));
-            answers.extend(
-                sets.iter().filter(|set| self.model.region(set).is_some_and(|allowed| self.works(&allowed))).cloned(),
-            );
-            let longer = |set: &Vec<Bound>| {
-                let later = clamps.iter().filter(|&clamp| set.last().is_none_or(|last| last < clamp));
-                later.map(|&clamp| [&set[..], &[clamp]].concat()).collect::<Vec<_>>()
-            };
-            sets = sets.iter().flat_map(longer).collect();
-        }
-        answers
+        minimal_sets(&clamps, most, |set| self.model.region(set).is_some_and(|allowed| self.works(&allowed)))
     }
+}
+
+/// The sets of up to `most` of the sorted `clamps` that work, with no smaller one inside.
+fn minimal_sets(clamps: &[Bound], most: usize, works: impl Fn(&[Bound]) -> bool) -> BTreeSet<Vec<Bound>> {
+    let (mut answers, mut sets) = (BTreeSet::<Vec<Bound>>::new(), vec![Vec::new()]);
+    for _ in 0..=most {
+        sets.retain(|set| !answers.iter().any(|answer| answer.iter().all(|clamp| set.contains(clamp))));
+        answers.extend(sets.iter().filter(|set| works(set)).cloned());
+        let longer = |set: &Vec<Bound>| {
+            let later = clamps.iter().filter(|&clamp| set.last().is_none_or(|last| last < clamp));
+            later.map(|&clamp| [&set[..], &[clamp]].concat()).collect::<Vec<_>>()
+        };
+        sets = sets.iter().flat_map(longer).collect();
+    }
+    answers
 }
 
 #[test]
@@ -385,4 +388,46 @@ fn values_that_leave_no_level_are_refused() {
     for error in errors.map(Option::unwrap) {
         assert!(matches!(error, Error::NoLevel { .. }) && error.to_string().contains("leave `s0` no level"), "{error}");
     }
+}
+
+#[test]
+fn a_selective_treatment_works_in_both_cells() {
+    let mut with_answers = 0;
+    for (treated, network, mut g) in Case::all(6, 1500) {
+        let model = &treated.model;
+        // The cells differ in the level of one species, which is never clamped.
+        let own = below(&mut g, model.highest.len());
+        let at = |level| -> Vec<Bound> { (1..=model.highest[own]).map(|part| (own, part, part <= level)).collect() };
+        let mutation = at(below(&mut g, model.highest[own] + 1));
+        let health = if below(&mut g, 2) == 0 { Vec::new() } else { at(below(&mut g, model.highest[own] + 1)) };
+        let cell = |marker, set: &[Bound]| {
+            let source = treated.source.as_ref().map(|source| {
+                let kept = source.iter().filter(|bound| set.is_empty() || bound.0 != own);
+                kept.chain(set).copied().collect()
+            });
+            let case = Case { model: model.clone(), marker, source, ..treated };
+            (network.with_constants(&model.atoms(&network, set)), case, set.to_vec())
+        };
+        let cells = [cell(treated.marker.clone(), &mutation), cell(model.random_bounds(&mut g, 1), &health)];
+        let mut clamps = model.bounds();
+        clamps.retain(|clamp| clamp.0 != own);
+        let expected = minimal_sets(&clamps, 2, |set| {
+            let works =
+                |case: &Case, constants| model.region(&[set, constants].concat()).is_some_and(|r| case.works(&r));
+            cells.iter().all(|(_, case, constants)| works(case, constants))
+        });
+        with_answers += usize::from(expected.iter().any(|answer| !answer.is_empty()));
+
+        let [(mutant, goal), (healthy, spared)] =
+            cells.map(|(network, case, _)| (network.clone(), case.property(&network)));
+        let question = Reprogram::new(&mutant, goal).spare(&healthy, spared).max_size(2).allow_marker(true);
+        let found = question.only(&model.atoms(&network, &clamps)).threads(1).run().unwrap();
+        let expected: BTreeSet<_> = expected.iter().map(|answer| model.atoms(&network, answer)).collect();
+        assert_eq!(
+            BTreeSet::from_iter(found.map(|answer| answer.to_vec())),
+            expected,
+            "{treated:?} {mutation:?} {health:?}"
+        );
+    }
+    assert!(with_answers > 200, "{with_answers}");
 }

@@ -35,10 +35,11 @@ pub(crate) struct Clamps {
 }
 
 impl Clamps {
-    pub fn new(problem: &Problem, is_allowed: impl Fn(Atom) -> bool) -> Self {
+    /// Unless it `merges`, each class has one atom: what is a chain in the problem's network may be none in another.
+    pub fn new(problem: &Problem, merges: bool, is_allowed: impl Fn(Atom) -> bool) -> Self {
         let circuit = &problem.circuit;
         let mut leaders: Vec<Node> = circuit.atoms().collect();
-        if problem.is_plain() {
+        if merges && problem.is_plain() {
             follow_chains(problem, &mut leaders);
         }
         let mut allowed: Vec<Node> = circuit.atoms().filter(|&node| is_allowed(circuit.atom(node))).collect();

@@ -6,6 +6,7 @@ use trapline_solver::Solver;
 use super::{
     bits,
     census::{Census, Loss},
+    further::Panel,
     nogoods::{Nogood, Nogoods, Origin},
     products::Slot,
     question::Question,
@@ -22,7 +23,7 @@ pub(super) enum Ruling {
     Works(u32),
     /// A new nogood rules out some members.
     Fails,
-    /// These clamps of this slot fail in other networks than the rest.
+    /// These clamps of this slot must be judged apart, as they may fail in other networks than the rest.
     Differs(usize, Vec<u64>),
 }
 
@@ -31,6 +32,7 @@ pub(super) struct Engine {
     pub verifier: Verifier,
     pub nogoods: Nogoods,
     census: Census,
+    panel: Panel,
     /// The answers of this many sizes are among the nogoods.
     known_sizes: usize,
 }
@@ -44,6 +46,7 @@ impl Engine {
             verifier,
             nogoods: Nogoods::new(question.clamps.len()),
             census: Census::default(),
+            panel: Panel::new(question),
             known_sizes: 0,
         }
     }
@@ -60,6 +63,16 @@ impl Engine {
 
     /// Judges a family by the whole question.
     pub fn judge(&mut self, question: &Question, slots: &[Slot]) -> Result<Ruling, Stop> {
+        if let Some(further) = &question.further {
+            further.check()?;
+            if self.verify(question, slots)?.is_some() {
+                return Ok(Ruling::Fails);
+            }
+            return Ok(self.panel.judge(question, slots)?.unwrap_or_else(|nogood| {
+                self.learn(question, &nogood);
+                Ruling::Fails
+            }));
+        }
         let Some((roster, quorum)) = question.problem.roster.as_ref().zip(question.quorum.as_ref()) else {
             return Ok(self.verify(question, slots)?.map_or(Ruling::Works(0), |_| Ruling::Fails));
         };
@@ -94,13 +107,13 @@ impl Engine {
 
     /// The work done so far, in propagated literals.
     pub fn work(&self) -> u64 {
-        self.solver.stats().propagations
+        self.solver.stats().propagations + self.panel.work()
     }
 
     /// About the memory in use.
     pub fn bytes(&self, question: &Question) -> usize {
         let of_verifier = Verifier::BYTES_A_NODE * question.problem.circuit.node_count();
-        self.solver.memory() + of_verifier + self.nogoods.bytes() + self.census.bytes()
+        self.solver.memory() + of_verifier + self.nogoods.bytes() + self.census.bytes() + self.panel.bytes()
     }
 
     pub fn add_stats(&self, stats: &mut Stats) {
@@ -108,6 +121,7 @@ impl Engine {
         self.verifier.add_stats(stats);
         self.nogoods.add_stats(stats);
         self.census.add_stats(stats);
+        self.panel.add_stats(stats);
     }
 }
 
@@ -115,7 +129,7 @@ fn nodes_of(question: &Question, slots: &[Slot]) -> Vec<Vec<Node>> {
     slots.iter().map(|slot| question.clamps.nodes_of(slot)).collect()
 }
 
-fn nogood_of(question: &Question, certificate: &Certificate) -> Nogood {
+pub(super) fn nogood_of(question: &Question, certificate: &Certificate) -> Nogood {
     let clamps_of = |nodes: &[Node]| nodes.iter().filter_map(|&node| question.clamps.of(node)).collect::<Slot>();
     let mut needs: Vec<Slot> = certificate.needs.iter().map(|need| clamps_of(need)).collect();
     needs.iter_mut().for_each(|need| need.sort_unstable());

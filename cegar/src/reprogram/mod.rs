@@ -8,6 +8,7 @@ mod clamps;
 mod engine;
 mod exchange;
 mod family;
+mod further;
 mod grouping;
 mod listing;
 mod nogoods;
@@ -31,6 +32,7 @@ use trapline_network::{Atom, Ensemble, Names, Network};
 
 use self::{
     clamps::Clamps,
+    further::Further,
     question::{Ablation, Question},
     scheduler::Scheduler,
 };
@@ -40,11 +42,12 @@ pub use self::{
     question::Progress,
 };
 use crate::{
-    Error, Limits, Property, Share,
+    Error, Limits, Property, Share, Synthesize,
     ensemble::{self, Quorum},
-    error::check_known,
+    error::{check_assignment, check_known},
     limits::Budget,
     problem::Problem,
+    synthesize::EveryNetwork,
 };
 
 /// How to search. All methods give the same answers.
@@ -71,6 +74,8 @@ pub enum Method {
 enum Model {
     Network(Network),
     Ensemble(Ensemble),
+    /// The networks that a synthesis could give, with these constants in place of their rules.
+    Every(Box<Synthesize>, Vec<Atom>),
 }
 
 /// Lists every perturbation of bounded size that gives a network a property while no proper subset of it does.
@@ -82,6 +87,7 @@ pub struct Reprogram {
     model: Model,
     property: Property,
     share: Share,
+    spared: Option<(Network, Property)>,
     max_size: usize,
     excluded: Vec<Atom>,
     only: Option<Vec<Atom>>,
@@ -123,11 +129,37 @@ impl Reprogram {
         Reprogram::of(Model::Ensemble(ensemble.clone()), property)
     }
 
+    /// Asks for those that work in every network that the graph, the options and the study of `question` admit.
+    ///
+    /// Its property does not choose among the networks: it is what the clamps must give each of them. Its method,
+    /// threads and limits do not count. `constants` replace their components' rules in each network that fits without
+    /// them, as a mutation would, and are never clamped. The method must be [`Auto`](Method::Auto) or
+    /// [`Certificates`](Method::Certificates).
+    ///
+    /// [`run`](Self::run) searches for a first network at once, and gives [`Error::NoNetwork`] if none fits.
+    ///
+    /// ```
+    /// use trapline_cegar::{Property, Reprogram, Synthesize};
+    /// use trapline_network::InfluenceGraph;
+    ///
+    /// // The rule of `growth` is `a & b` or `a | b`.
+    /// let graph = InfluenceGraph::from_aeon("a -> a\nb -> b\na -> growth\nb -> growth")?;
+    /// let atoms = |text| graph.names().parse_assignment(text);
+    /// let question = Synthesize::new(&graph, Property::marker(&atoms("growth=0")?));
+    /// let answers: Vec<_> = Reprogram::every_network(&question, &[]).run()?.collect();
+    /// assert_eq!((answers.len(), &answers[0][..]), (1, &atoms("a=0,b=0")?[..]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn every_network(question: &Synthesize, constants: &[Atom]) -> Self {
+        Reprogram::of(Model::Every(Box::new(question.clone()), constants.to_vec()), question.property.clone())
+    }
+
     fn of(model: Model, property: Property) -> Self {
         Reprogram {
             model,
             property,
             share: Share::ALL,
+            spared: None,
             max_size: 3,
             excluded: Vec::new(),
             only: None,
@@ -150,6 +182,28 @@ impl Reprogram {
     /// those with no subset that works, so a lower share can give fewer.
     pub fn at_least(mut self, share: Share) -> Self {
         self.share = share;
+        self
+    }
+
+    /// Asks for a selective treatment: the same clamps must also give a `healthy` network its own `property`.
+    ///
+    /// Both networks must have the same components, as two [mutants](Network::with_constants) of one model do. The
+    /// components of both goals are clamped only with [`allow_marker`](Self::allow_marker). The question must be about
+    /// one network, and the method [`Auto`](Method::Auto) or [`Certificates`](Method::Certificates).
+    ///
+    /// ```
+    /// use trapline_cegar::{Property, Reprogram};
+    /// use trapline_network::Network;
+    ///
+    /// let healthy = Network::from_bnet("ras, 0\nrepair, 1\nbrake, 1\ndeath, !repair | (ras & !brake)")?;
+    /// let atoms = |text| healthy.names().parse_assignment(text);
+    /// let question = Reprogram::new(&healthy.with_constants(&atoms("ras=1")?), Property::marker(&atoms("death=1")?));
+    /// let answers: Vec<_> = question.spare(&healthy, Property::marker(&atoms("death=0")?)).run()?.collect();
+    /// assert_eq!((answers.len(), &answers[0][..]), (1, &atoms("brake=0")?[..]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn spare(mut self, healthy: &Network, property: Property) -> Self {
+        self.spared = Some((healthy.clone(), property));
         self
     }
 
@@ -209,8 +263,9 @@ impl Reprogram {
     /// Checks the question, and returns its answers, which are searched for as they are read.
     pub fn run(self) -> Result<Perturbations, Error> {
         let question = self.pose()?;
-        // The refinement loop knows nothing of a roster.
-        let method = if question.problem.roster.is_some() { Method::Certificates } else { self.method };
+        // The refinement loop knows of one network only.
+        let has_others = question.problem.roster.is_some() || question.further.is_some();
+        let method = if has_others { Method::Certificates } else { self.method };
         let scheduler = Scheduler::new(&question, method, self.threads);
         Ok(Perturbations::new(question, scheduler))
     }
@@ -220,12 +275,13 @@ impl Reprogram {
         if self.part.0 >= self.part.1 {
             return Err(Error::Incompatible("a part's index must be below the number of parts"));
         }
-        let (problem, quorum) = self.problem(&budget)?;
         let allowed = self.allowed_atoms()?;
-        let clamps = Clamps::new(&problem, |atom| allowed.contains(atom.index()));
+        let (problem, quorum, further) = self.problem(&budget)?;
+        let clamps = Clamps::new(&problem, further.is_none(), |atom| allowed.contains(atom.index()));
         Ok(Question {
             problem,
             quorum,
+            further,
             clamps,
             smaller: Default::default(),
             max_size: self.max_size,
@@ -239,19 +295,37 @@ impl Reprogram {
         })
     }
 
-    /// The problem on rules under which a clamp on one part of a multi-valued species carries its other parts along.
-    fn problem(&self, budget: &Budget) -> Result<(Problem, Option<Quorum>), Error> {
-        match &self.model {
-            Model::Network(network) => {
-                let network = network.with_linked_parts().map_err(|error| Error::Phenotype(error.to_string()))?;
-                Ok((Problem::new(&network, &self.property, budget)?, None))
+    fn problem(&self, budget: &Budget) -> Result<(Problem, Option<Quorum>, Option<Further>), Error> {
+        let refuse = |reason| Err(Error::Incompatible(reason));
+        let is_by_tree = matches!(self.method, Method::Auto | Method::Certificates);
+        match (&self.model, &self.spared) {
+            (Model::Network(network), None) => {
+                Ok((Problem::new(&linked(network)?, &self.property, budget)?, None, None))
             }
-            Model::Ensemble(_) if !matches!(self.method, Method::Auto | Method::Certificates) => {
-                Err(Error::Incompatible("an ensemble is searched only by the methods `auto` and `certificates`"))
+            (Model::Network(_), Some(_)) if !is_by_tree => {
+                refuse("`spare` is searched only by the methods `auto` and `certificates`")
             }
-            Model::Ensemble(ensemble) => {
+            (Model::Network(network), Some((healthy, property))) => {
+                let cells = [(&linked(network)?, &self.property), (&linked(healthy)?, property)];
+                Further::spared(cells, budget).map(|(problem, further)| (problem, None, Some(further)))
+            }
+            (_, Some(_)) => refuse("`spare` is about one model, so it does not go with an ensemble or `every-network`"),
+            (Model::Ensemble(_), _) if !is_by_tree => {
+                refuse("an ensemble is searched only by the methods `auto` and `certificates`")
+            }
+            (Model::Ensemble(ensemble), _) => {
                 let (problem, quorum) = ensemble::pose(ensemble, &self.property, self.share, false, budget)?;
-                Ok((problem, Some(quorum)))
+                Ok((problem, Some(quorum), None))
+            }
+            (Model::Every(..), _) if !is_by_tree => {
+                refuse("`every-network` is searched only by the methods `auto` and `certificates`")
+            }
+            (Model::Every(..), _) if self.share != Share::ALL => {
+                refuse("`every-network` does not count networks, so it does not go with `at-least`; draw a sample")
+            }
+            (Model::Every(question, constants), _) => {
+                let networks = EveryNetwork::new(question, constants, budget)?;
+                Ok((networks.first_problem(budget), None, Some(Further::Every(Box::new(networks)))))
             }
         }
     }
@@ -260,6 +334,7 @@ impl Reprogram {
         match &self.model {
             Model::Network(network) => network.names(),
             Model::Ensemble(ensemble) => ensemble.names(),
+            Model::Every(question, _) => question.names(),
         }
     }
 
@@ -273,10 +348,25 @@ impl Reprogram {
             None => allowed.insert_range(..),
         }
         self.excluded.iter().for_each(|atom| allowed.remove(atom.index()));
-        let varied = if let Model::Ensemble(ensemble) = &self.model { ensemble.varied_inputs() } else { &[] };
-        for component in self.property.components().filter(|_| !self.allow_marker).chain(varied.iter().copied()) {
+        let mut barred = match &self.model {
+            Model::Network(_) => Vec::new(),
+            Model::Ensemble(ensemble) => ensemble.varied_inputs().to_vec(),
+            Model::Every(_, constants) => {
+                check_assignment("list of constants", constants, self.names())?;
+                constants.iter().map(|constant| constant.component()).collect()
+            }
+        };
+        let goals = self.spared.iter().map(|spared| &spared.1).chain([&self.property]);
+        barred.extend(goals.filter(|_| !self.allow_marker).flat_map(Property::components));
+        // A goal with a component that the model lacks is refused when its problem is made.
+        for component in barred.into_iter().filter(|component| component.index() < len) {
             allowed.remove_range(2 * component.index()..2 * component.index() + 2);
         }
         Ok(allowed)
     }
+}
+
+/// The network with rules under which a clamp on one part of a multi-valued species carries its other parts along.
+fn linked(network: &Network) -> Result<Network, Error> {
+    network.with_linked_parts().map_err(|error| Error::Phenotype(error.to_string()))
 }

@@ -167,6 +167,7 @@ impl Perturbations {
     /// The work done so far.
     pub fn stats(&self) -> Stats {
         let mut stats = self.scheduler.stats();
+        self.question.further.iter().for_each(|further| further.add_stats(&mut stats));
         stats.add("clamps merged into others", self.question.clamps.merged() as u64);
         stats
     }

@@ -2,8 +2,8 @@
 
 use trapline_encoder::{Node, Qdimacs};
 
-use super::Reprogram;
-use crate::Error;
+use super::{Model, Reprogram, linked};
+use crate::{Error, problem::Problem};
 
 impl Reprogram {
     /// The question as the quantified formula of Riva and others (2023), over the goal's ancestors. It is true exactly
@@ -20,9 +20,12 @@ impl Reprogram {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn qdimacs(&self) -> Result<Qdimacs, Error> {
-        let (problem, None) = self.problem(&crate::Limits::new().start())? else {
-            return Err(Error::Incompatible("`qdimacs` is about one network, not an ensemble"));
+        let (Model::Network(network), None) = (&self.model, &self.spared) else {
+            return Err(Error::Incompatible(
+                "`qdimacs` is about one network, so it does not go with an ensemble, `spare` or `every-network`",
+            ));
         };
+        let problem = Problem::new(&linked(network)?, &self.property, &crate::Limits::new().start())?;
         if !problem.is_plain() {
             return Err(Error::Incompatible(
                 "`qdimacs` is about all minimal trap spaces and a marker or phenotype; \

@@ -5,7 +5,7 @@ use std::sync::{
     atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
 };
 
-use super::{clamps::Clamps, products::Products};
+use super::{clamps::Clamps, further::Further, products::Products};
 use crate::{Count, ensemble::Quorum, limits::Budget, problem::Problem};
 
 /// How far a search has come. It can be read from any thread while the search runs.
@@ -47,6 +47,8 @@ pub(super) struct Question {
     pub problem: Problem,
     /// If the problem is that of an ensemble.
     pub quorum: Option<Quorum>,
+    /// The networks besides the problem's in which a perturbation must work.
+    pub further: Option<Further>,
     pub clamps: Clamps,
     /// By size: the answers of those that are finished. No later answer may contain one.
     pub smaller: Vec<Products>,

@@ -63,10 +63,9 @@ struct Finder<'a> {
     open: Vec<Item>,
 }
 
-/// A conflict of `study`, which no network of the template fits.
-pub(super) fn find(template: &Template, study: &Study, budget: &Budget) -> Conflict {
-    let mut open: Vec<Item> =
-        (0..study.statements.len()).map(Some).chain(template.has_goal().then_some(None)).collect();
+/// A conflict of `study`, which no network of the template fits. The property may be a part of it if `has_goal`.
+pub(super) fn find(template: &Template, study: &Study, has_goal: bool, budget: &Budget) -> Conflict {
+    let mut open: Vec<Item> = (0..study.statements.len()).map(Some).chain(has_goal.then_some(None)).collect();
     // The earlier items are preferred, and they are those that are the quickest to decide and the plainest to read.
     open.sort_by_key(|item| match item.map(|at| &study.statements[at].claim) {
         Some(Claim::Fixed(_) | Claim::Distinct(_)) => 0,

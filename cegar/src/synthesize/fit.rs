@@ -84,7 +84,8 @@ impl CheckStudy {
                 Fit::Fits(names.zip(candidate.witness.configurations).collect())
             }
             Ok(None) => {
-                Fit::Conflict(conflict::find(&template, template.study.as_ref().unwrap_or(&self.study), &budget))
+                let study = template.study.as_ref().unwrap_or(&self.study);
+                Fit::Conflict(conflict::find(&template, study, template.has_goal(), &budget))
             }
             Err(stop) => Fit::Stopped(stop),
         };

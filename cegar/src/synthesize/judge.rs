@@ -78,7 +78,7 @@ impl Judge {
             }
         }
         // The paper's counter-examples lie in a minimal trap space of all that can matter to any candidate.
-        let covered = if self.method == Method::Auto { Vec::new() } else { template.cone() };
+        let covered = if self.method == Method::Auto { Vec::new() } else { template.problem.components() };
         let problem =
             Problem::covering(&network, &template.property, &covered, &self.budget).expect("the template has passed");
         let mut verifier = Verifier::new(solver, &problem, &[], self.budget.clone());

@@ -40,7 +40,7 @@ impl<T> Attempt<T> {
 }
 
 /// What a refinement counts for in the effort of an attempt. It takes a whole model, and slows down all later ones.
-const CONFLICTS_A_REFINEMENT: u64 = 250;
+pub(super) const CONFLICTS_A_REFINEMENT: u64 = 250;
 
 /// A part of the domain.
 struct Part {
@@ -156,7 +156,7 @@ impl Listing {
             self.check_budget(held)?;
             let Some(conflicts) = end.checked_sub(self.solver.stats().conflicts) else { return Ok(Attempt::GaveUp) };
             match valid(self.domain.propose(&mut self.solver, sides, conflicts)) {
-                Proposal::Candidate(candidate) => return Ok(Attempt::Found(candidate)),
+                Proposal::Candidate(candidate) => return Ok(Attempt::Found(*candidate)),
                 Proposal::Tightened => self.tightenings += 1,
                 Proposal::Exhausted => return Ok(Attempt::None),
                 Proposal::Stopped(trapline_solver::Stop::Budget) => return Ok(Attempt::GaveUp),

@@ -1,27 +1,32 @@
 //! Synthesis: which rules, on a given influence graph, make a network that has a property?
 
+mod check_every;
 mod conflict;
+mod every;
 mod fit;
 mod judge;
 mod listing;
 mod networks;
 mod optimum;
 mod progress;
+mod refuter;
 mod sample;
 mod search;
 mod template;
 mod universal;
 
-use trapline_network::{InfluenceGraph, Study};
+use trapline_network::{InfluenceGraph, Names, Study};
 
 use self::template::Template;
 pub use self::{
+    check_every::{CheckEveryNetwork, CheckedNetworks},
     conflict::Conflict,
     fit::{CheckStudy, Fit},
     networks::Networks,
     optimum::{Optimize, Optimum},
     progress::SynthesisProgress,
 };
+pub(crate) use self::{every::EveryNetwork, refuter::Refuter};
 use crate::{Error, Limits, Method, Property};
 
 /// What the edges into a component demand of its rule, besides their signs.
@@ -68,7 +73,7 @@ pub enum Inputs {
 #[must_use]
 pub struct Synthesize {
     graph: InfluenceGraph,
-    property: Property,
+    pub(crate) property: Property,
     regulators: Regulators,
     inputs: Inputs,
     max_clauses: Option<usize>,
@@ -174,6 +179,10 @@ impl Synthesize {
         self
     }
 
+    pub(crate) fn names(&self) -> &Names {
+        self.graph.names()
+    }
+
     /// Checks the question, and gives its answers as they are asked for.
     pub fn run(mut self) -> Result<Networks, Error> {
         let budget = self.limits.start();
@@ -185,9 +194,6 @@ impl Synthesize {
                 "synthesis does not take `fixed-points`; `no-cycles` demands that every attractor is a fixed point",
             ));
         }
-        if self.max_clauses == Some(0) {
-            return Err(Error::Incompatible("the bound on clauses must be at least 1"));
-        }
         if self.sample.is_some() && self.optimize.is_some() {
             return Err(Error::Incompatible("a sample is drawn from all networks, and not from the best; ask for one"));
         }
@@ -197,11 +203,8 @@ impl Synthesize {
         if self.sample.is_some() || self.optimize.is_some() {
             self.study.get_or_insert_default();
         }
-        if let Some(study) = &self.study {
-            if self.method != Method::Auto {
-                return Err(Error::Incompatible("the method must be auto with a study, a sample or an optimisation"));
-            }
-            study.unknown_clamp.iter().try_for_each(|error| Err(Error::Study(error.to_string())))?;
+        if self.study.is_some() && self.method != Method::Auto {
+            return Err(Error::Incompatible("the method must be auto with a study, a sample or an optimisation"));
         }
         let template = Template::new(&self, &budget)?;
         Ok(Networks::new(template, &self, budget))

@@ -117,7 +117,7 @@ impl Networks {
     pub fn conflict(&self) -> Option<Conflict> {
         let is_none = self.status == Status::Complete && self.wheels[0].found == 0;
         let study = self.template.study.as_ref().filter(|study| is_none && !study.statements.is_empty())?;
-        Some(conflict::find(&self.template, study, &self.budget))
+        Some(conflict::find(&self.template, study, self.template.has_goal(), &self.budget))
     }
 
     /// The work done so far.

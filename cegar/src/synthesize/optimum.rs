@@ -159,12 +159,13 @@ impl Optimiser<'_> {
             return Ok(Attempt::GaveUp);
         };
         let are_met: Vec<bool> = self.wishes.iter().flatten().map(|&wish| model.is_true(wish)).collect();
-        let met = |domain: &Domain| {
+        let met = |domain: &Domain| -> Vec<Lit> {
             let all = wishes(self.optimize, domain).concat();
             all.into_iter().zip(&are_met).filter_map(|(wish, is_met)| is_met.then_some(wish)).collect()
         };
+        let attempt = |fresh: &mut Search, effort| fresh.attempt(self.template, &met(&fresh.listing.domain), effort);
         // If those wishes have no network, others may.
-        Ok(match self.search.start_afresh(self.template, effort / TURN, met)? {
+        Ok(match self.search.start_afresh(self.template, effort / TURN, attempt)? {
             Attempt::None => Attempt::GaveUp,
             attempt => self.keep(attempt),
         })

@@ -92,7 +92,7 @@ impl Search {
         loop {
             let mut attempt = self.attempt(template, &[], TURN)?;
             if matches!(attempt, Attempt::GaveUp) {
-                attempt = self.start_afresh(template, 1, |_| Vec::new())?;
+                attempt = self.start_afresh(template, 1, |fresh, effort| fresh.attempt(template, &[], effort))?;
             }
             if !matches!(attempt, Attempt::GaveUp) {
                 return Ok(attempt.found());
@@ -100,14 +100,14 @@ impl Search {
         }
     }
 
-    /// Makes the fresh starts that are due after so many `turns` of the main loop, if they can help. Each has a domain
-    /// of its own, for which `assumptions` gives the literals that must hold.
-    pub fn start_afresh(
+    /// Makes the fresh starts that are due after so many `turns` of the main loop, if they can help. Each is a search of
+    /// its own, in which `attempt` may spend the effort that it is given.
+    pub fn start_afresh<T>(
         &mut self,
         template: &Template,
         turns: u64,
-        assumptions: impl Fn(&Domain) -> Vec<Lit>,
-    ) -> Result<Attempt<(Candidate, Network)>, Stop> {
+        mut attempt: impl FnMut(&mut Search, u64) -> Result<Attempt<T>, Stop>,
+    ) -> Result<Attempt<T>, Stop> {
         // Without refinements or edges to choose, a fresh start would only repeat the beginning of this search.
         let can_help = self.demands.refines_study() && !template.inside.is_empty();
         for _ in 0..if can_help { turns.saturating_mul(STARTS_A_TURN) } else { 0 } {
@@ -115,7 +115,7 @@ impl Search {
             let mut fresh = self.anew(template);
             fresh.listing.domain.shuffle_edges(self.fresh_starts);
             let effort = TURN * (1 + self.fresh_starts / STARTS_A_STEP);
-            let attempt = fresh.attempt(template, &assumptions(&fresh.listing.domain), effort);
+            let attempt = attempt(&mut fresh, effort);
             fresh.add_stats(&mut self.judge.stats);
             self.judge.stats.add("fresh starts", 1);
             if !matches!(attempt, Ok(Attempt::GaveUp)) {

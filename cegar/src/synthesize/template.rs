@@ -30,6 +30,12 @@ const MOST_CELLS: usize = 5_000_000;
 impl Template {
     pub fn new(question: &Synthesize, budget: &Budget) -> Result<Template, Error> {
         let Synthesize { graph, property, regulators, inputs, max_clauses, .. } = question;
+        if *max_clauses == Some(0) {
+            return Err(Error::Incompatible("the bound on clauses must be at least 1"));
+        }
+        if let Some(error) = question.study.as_ref().and_then(|study| study.unknown_clamp.as_ref()) {
+            return Err(Error::Study(error.to_string()));
+        }
         let (mut spaces, selects_genes) = (Vec::new(), question.optimize == Some(Optimize::SelectGenes));
         let plain = graph.to_network(|target| {
             let edges = graph.regulations(target).iter();
@@ -67,7 +73,8 @@ impl Template {
         study.iter().try_for_each(|study| check_study(study, &plain))?;
         let study = study.map(|study| Study { len: plain.len(), ..study.clone() });
         // Which components can lie on a cyclic attractor depends on the rules, and a configuration has them all.
-        let covered: Vec<Component> = plain.components().filter(|_| property.no_cycles || study.is_some()).collect();
+        let needs_all = property.no_cycles || property.fixed_points || study.is_some();
+        let covered: Vec<Component> = plain.components().filter(|_| needs_all).collect();
         let problem = Problem::covering(&plain, property, &covered, budget)?;
         let matters = |space: &RuleSpace| problem.circuit.node(Atom::new(space.target(), true)).is_some();
         let (inside, outside) = spaces.into_iter().partition(matters);
@@ -77,13 +84,6 @@ impl Template {
     /// Whether the property asks for anything.
     pub fn has_goal(&self) -> bool {
         !self.problem.marker.is_empty() || self.problem.no_cycles
-    }
-
-    /// The components that can matter, but for the one that stands for a phenotype.
-    pub fn cone(&self) -> Vec<Component> {
-        let circuit = &self.problem.circuit;
-        let components = circuit.atoms().step_by(2).map(|atom| circuit.atom(atom).component());
-        components.filter(|&component| Some(component) != self.problem.phenotype).collect()
     }
 }
 

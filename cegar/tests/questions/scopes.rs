@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use quickcheck::{Arbitrary, Gen};
 use trapline_cegar::{Breach, Check, Error, Property, Reprogram, Verdict};
-use trapline_network::Network;
+use trapline_network::{Names, Network};
 
 use crate::{
     oracle::{Cube, Fix, Table, minimal_perturbations},
@@ -56,8 +56,14 @@ impl Case {
     }
 
     pub fn property(&self, network: &Network) -> Property {
+        self.property_with(network.names())
+    }
+
+    /// The property for a model whose components may stand in any order.
+    pub fn property_with(&self, names: &Names) -> Property {
+        let atoms = |fixes| crate::study::atoms(names, fixes);
         let goal = match &self.phenotype {
-            Some(formula) => Property::phenotype(network.names().parse_formula(&format!("{formula:?}")).unwrap()),
+            Some(formula) => Property::phenotype(names.parse_formula(&format!("{formula:?}")).unwrap()),
             None => Property::marker(&atoms(&self.marker)),
         };
         let property = match self.kind {

@@ -35,16 +35,16 @@ impl<const WIDEST: usize, const MOST: usize> Arbitrary for Case<WIDEST, MOST> {
 }
 
 /// The family's graph without the last component, which only serves to name the others.
-fn aeon(family: &Family) -> String {
+pub fn aeon(family: &Family) -> String {
     family.aeon().lines().filter(|line| !line.contains("sink")).collect::<Vec<_>>().join("\n")
 }
 
-fn number(names: &Names, component: Component) -> usize {
+pub fn number(names: &Names, component: Component) -> usize {
     names.get(component)[1..].parse().unwrap()
 }
 
 /// The rules, in the order of the components' numbers, as functions of the components in that order.
-fn truths(network: &Network) -> Vec<Truth> {
+pub fn truths(network: &Network) -> Vec<Truth> {
     let mut components: Vec<Component> = network.components().collect();
     components.sort_by_key(|&component| number(network.names(), component));
     let place = |component| components.iter().position(|&other| other == component).unwrap();
@@ -52,7 +52,7 @@ fn truths(network: &Network) -> Vec<Truth> {
     components.iter().map(rule).collect()
 }
 
-fn study(text: &str, names: &Names) -> Study {
+pub fn study(text: &str, names: &Names) -> Study {
     read_study(text.as_bytes(), None, names, &Observations::default()).unwrap().0
 }
 
@@ -103,7 +103,7 @@ impl<const WIDEST: usize, const MOST: usize> Case<WIDEST, MOST> {
     }
 }
 
-fn atoms(names: &Names, fixes: &[Fix]) -> Vec<Atom> {
+pub fn atoms(names: &Names, fixes: &[Fix]) -> Vec<Atom> {
     fixes.iter().map(|&(i, value)| Atom::new(names.find(&format!("x{i}")).unwrap(), value)).collect()
 }
 

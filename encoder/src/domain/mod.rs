@@ -22,7 +22,7 @@ use trapline_solver::{Assignment, Error, Lit, Outcome, Solver, Stop};
 
 pub use self::{
     choice::{ChosenRule, RuleSpace},
-    fitting::{Leeway, Witness},
+    fitting::{Fault, Leeway, Witness},
 };
 use self::{
     copies::{Freed, Needs, Space, Start},
@@ -56,7 +56,7 @@ pub struct Domain {
 #[derive(Debug)]
 pub enum Proposal {
     /// A network that meets every refinement.
-    Candidate(Candidate),
+    Candidate(Box<Candidate>),
     /// The solver's model was no network of the domain. Constraints against it were added, so ask again.
     Tightened,
     /// No network is left.
@@ -267,7 +267,7 @@ impl Domain {
             Outcome::Stopped(stop) => return Ok(Proposal::Stopped(stop)),
         };
         let flaws = match read {
-            Ok(candidate) => return Ok(Proposal::Candidate(candidate)),
+            Ok(candidate) => return Ok(Proposal::Candidate(Box::new(candidate))),
             Err(flaws) => flaws,
         };
         let mut writer = Writer { solver, sheet: &mut self.sheet };

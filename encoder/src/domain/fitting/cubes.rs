@@ -89,7 +89,7 @@ impl Cubes<'_> {
     }
 
     /// A literal that holds exactly if all of `inputs` do.
-    fn all(&mut self, mut inputs: SmallVec<[Lit; 6]>) -> Result<Lit, Error> {
+    pub fn all(&mut self, mut inputs: SmallVec<[Lit; 6]>) -> Result<Lit, Error> {
         let truth = self.truth();
         inputs.retain(|input| *input != truth);
         inputs.sort_unstable();

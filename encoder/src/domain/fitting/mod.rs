@@ -3,17 +3,22 @@
 //! Each configuration that the study names has a literal for each component, which is a constant where it was observed.
 //! The statements about single configurations are written at once (`statements`), from a few kinds of subcube
 //! (`cubes`). The universal ones are left to the verifier, and come back as lessons (`universal`).
+//!
+//! The same subcubes can ask for a network in which a perturbation fails (`perturbed`).
 
 mod cubes;
 mod guide;
+mod perturbed;
 mod statements;
 mod universal;
 
 use trapline_network::{Atom, Component, Study, Subspace};
 use trapline_solver::{Assignment, Error, Lit, Region, Solver};
 
+pub use self::perturbed::Fault;
 use self::{
     cubes::{Cube, Cubes, Shared, point_of},
+    perturbed::Perturbed,
     statements::{Avoidance, Statements},
 };
 use super::{Domain, dice::Dice, meeting::Meeting, rule::Style, writer::Writer};
@@ -43,6 +48,10 @@ pub struct Witness {
     pub left_out: Vec<Component>,
     /// At least this many components are idle.
     pub idle: usize,
+    /// If the domain has a perturbed copy: the atoms of its trap space.
+    pub trap_space: Vec<Atom>,
+    /// Those of them that are clamps.
+    pub clamps: Vec<Atom>,
 }
 
 /// The observations and the configurations of a study.
@@ -97,6 +106,7 @@ pub(super) struct Fitting {
     /// In a sample, by open rule: the places at which a draw may set its value, as in a probe.
     places: Vec<Vec<([Lit; 2], Vec<Lit>)>>,
     dice: Option<Dice>,
+    perturbed: Option<Perturbed>,
 }
 
 impl Fitting {
@@ -120,11 +130,14 @@ impl Fitting {
         let mut left_out: Vec<Component> = left_out.map(|on| circuit.atom(on).component()).collect();
         left_out.sort_unstable();
         let forgotten = self.values(circuit).filter(|value| model.is_false(value.1));
+        let [trap_space, clamps] = self.perturbed.as_ref().map(|copy| copy.read(circuit, model)).unwrap_or_default();
         Witness {
             configurations: self.states.points.iter().map(configuration).collect(),
             forgotten: forgotten.map(|value| value.0).collect(),
             left_out,
             idle: self.idle.iter().filter(|&&idle| model.is_true(idle)).count(),
+            trap_space,
+            clamps,
         }
     }
 
