@@ -3,6 +3,9 @@
 #[path = "../../network/tests/network/readers.rs"]
 pub mod readers;
 
+#[path = "../../network/tests/network/ensemble_body.rs"]
+pub mod ensemble_body;
+
 #[path = "../../network/tests/network/study_bodies.rs"]
 pub mod study_bodies;
 

@@ -40,7 +40,7 @@ pub use graph::{InfluenceGraph, Regulation, Sign};
 pub use names::{NameError, Names};
 pub use network::Network;
 pub use read::{Format, Loaded, load_graph, load_network, read_graph, read_network};
-pub use read::{load_observations, load_study, read_observations, read_study};
+pub use read::{load_ensemble, load_observations, load_study, read_ensemble, read_observations, read_study};
 pub use rule::Rule;
 pub use study::{Observations, Statement, Study};
 pub use write::{WriteError, write_network, write_network_with_plain_names};
@@ -50,7 +50,7 @@ pub use write::{WriteError, write_network, write_network_with_plain_names};
 pub use crate::{
     ensemble::Merged,
     error::printable,
-    read::{ModelFile, decode_text, load_settings, read_bytes},
+    read::{ModelFile, decode_text, inputs_to_vary, is_ensemble, is_ensemble_member, load_settings, read_bytes},
     rule::{Bdd, BddNode, Connective, Operand, Unate},
     study::{Claim, Configuration, Ending, Origin},
 };

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::text::{lines, trim};
-use super::{Format, aeon, bnet, booleannet, maboss, sif, xml};
+use super::{Format, aeon, bnet, booleannet, ensemble, maboss, sif, xml};
 use Format::{Aeon, Bnd, Bnet, BooleanNet, Equations, Ginml, Sbml, Sif};
 use Weight::{Extension, Header, Signature};
 
@@ -48,6 +48,11 @@ const CLUES: &[Clue] = &[
     Clue::Foreign(
         |file| file.is_json() && ["\"RangeTo\"", "\"rangeTo\""].iter().any(|key| file.text.contains(key)),
         "this is a JSON model of BMA (BioModelAnalyzer), which is not read; convert it to SBML-qual or .aeon first",
+    ),
+    Clue::Foreign(
+        |file| file.is_json() && ensemble::opens_with_network(file.text),
+        "this is an ensemble, with a network on each line of JSON, and one model is needed here; only `reprogram` and \
+         `check` take an ensemble (name it .jsonl), and not with --study or --every-network",
     ),
     Clue::Foreign(
         |file| file.is_json(),

@@ -5,20 +5,37 @@ use std::sync::Arc;
 use ahash::{AHashMap, AHashSet};
 
 use crate::error::{list, list_note, quote};
-use crate::{Atom, Component, Names, Network, Note, Rule};
+use crate::{Atom, Component, Names, Network, Note, ReadError, Rule};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Inputs {
     names: Arc<Names>,
     /// The components that the file gives no rule, each with a declared name that differs from it only in case.
-    without_rule: Vec<(Component, Option<Component>)>,
+    pub without_rule: Vec<(Component, Option<Component>)>,
     /// What completes "so it ..." and "so they ...".
     consequence: [&'static str; 2],
     /// The levels that the file states for inputs.
     pub levels: Vec<Atom>,
+    /// Why they cannot be held, if the networks of an ensemble state different ones.
+    pub disagreement: Option<ReadError>,
 }
 
+const IN_A_NETWORK: [&str; 2] = ["is an input that keeps its value", "are inputs that keep their values"];
+
 impl Inputs {
+    pub fn of_network(network: &Network, stated: &[Atom]) -> Self {
+        Self::of(network, stated, &[], IN_A_NETWORK)
+    }
+
+    /// Those of an ensemble, with no level yet. `without_rule` need only be true of some of its networks.
+    pub fn of_ensemble(names: &Names, without_rule: Vec<(Component, Option<Component>)>) -> Self {
+        let consequence = [
+            "is an input that keeps its value, in each network where that is so",
+            "are inputs that keep their values, in each network where that is so",
+        ];
+        Self { names: Arc::new(names.clone()), without_rule, consequence, ..Self::default() }
+    }
+
     /// `stated` has the initial values that the file gives to any component. The rules of `unknown` only stand in.
     pub fn of(network: &Network, stated: &[Atom], unknown: &[Component], consequence: [&'static str; 2]) -> Self {
         let is_known = |component: &Component| unknown.binary_search(component).is_err();
@@ -40,7 +57,7 @@ impl Inputs {
         let without_rule = inputs.iter().map(|&input| (input, by_folded.get(&folded(input)).copied())).collect();
         let is_input = |atom: &&Atom| is_known(&atom.component()) && keeps_its_level(network, atom.component());
         let levels = stated.iter().filter(is_input).copied().collect();
-        Self { names: Arc::clone(&network.names), without_rule, consequence, levels }
+        Self { names: Arc::clone(&network.names), without_rule, consequence, levels, disagreement: None }
     }
 
     /// The notes about the inputs that `fixed` leaves free.
@@ -74,6 +91,13 @@ impl Inputs {
         }
         Some(Note(note))
     }
+}
+
+/// The inputs to which `given` gives no value, with all their parts. A multi-valued species is one if it keeps each level.
+pub fn inputs_to_vary(network: &Network, given: &[Atom]) -> Vec<Component> {
+    let given: AHashSet<_> = given.iter().flat_map(|atom| network.names().parts(atom.component())).collect();
+    let inputs = network.inputs().filter(|input| !given.contains(input) && keeps_its_level(network, *input));
+    inputs.flat_map(|input| network.names().parts(input)).collect()
 }
 
 /// Whether the rule of each part of the component's species is the conjunction of that part and the lower ones. For a

@@ -4,6 +4,7 @@ pub(crate) mod aeon;
 pub(crate) mod bnet;
 mod booleannet;
 mod detect;
+mod ensemble;
 mod format;
 mod ginml;
 mod inputs;
@@ -23,8 +24,10 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+pub use ensemble::{is_ensemble, is_ensemble_member, load_ensemble, read_ensemble};
 pub use format::Format;
 use inputs::Inputs;
+pub use inputs::inputs_to_vary;
 pub use model::ModelFile;
 use model::{Rules, Unknown};
 pub use observations::{load_observations, read_observations};
@@ -37,11 +40,11 @@ use crate::{Atom, InfluenceGraph, Network, Note, ReadError, limits};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Loaded<T> {
-    /// The network or the graph.
+    /// The network, the graph or the ensemble.
     pub value: T,
     /// What the user should be told.
     pub notes: Vec<Note>,
-    /// The format that it was read as.
+    /// The format that it was read as. For an ensemble that is its first network's, and `.bnet` for JSON Lines.
     pub format: Format,
     inputs: Inputs,
 }
@@ -51,6 +54,12 @@ impl<T> Loaded<T> {
     /// them; to hold the inputs there, give these atoms to [`Network::with_constants`].
     pub fn input_levels(&self) -> &[Atom] {
         &self.inputs.levels
+    }
+
+    /// As [`input_levels`](Self::input_levels), but an error if the networks of an ensemble do not all state the same.
+    #[doc(hidden)]
+    pub fn levels_to_hold(&self) -> Result<&[Atom], ReadError> {
+        self.inputs.disagreement.clone().map_or(Ok(&self.inputs.levels), Err)
     }
 
     /// The notes without what they say of the inputs that `constants` fix.

@@ -111,12 +111,7 @@ impl<'a> ModelFile<'a> {
         if let Some(first) = unknown.into_iter().next() {
             return Err(first.refusal);
         }
-        let inputs = Inputs::of(
-            &network,
-            &stated,
-            &[],
-            ["is an input that keeps its value", "are inputs that keep their values"],
-        );
+        let inputs = Inputs::of_network(&network, &stated);
         Ok((network, inputs))
     }
 

@@ -3,6 +3,8 @@
 mod bnet;
 mod compile;
 mod convert;
+mod ensemble_body;
+mod ensembles;
 mod files;
 mod ginsim;
 mod graphs;
