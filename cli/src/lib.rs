@@ -16,6 +16,7 @@ mod output;
 mod progress;
 mod report;
 mod signals;
+mod subject;
 
 use std::{ffi::OsString, time::Instant};
 
@@ -32,7 +33,8 @@ use crate::{
 pub use crate::{
     options::read_value,
     output::{Reasons, explanation_json, explanation_text},
-    report::figure,
+    report::{example_figure, figure},
+    subject::{Demand, Depth, Domain, Example, Kind, Place, Subject, Survey},
 };
 
 /// Runs the command with these arguments, of which the first is the program's name, and returns its exit code.

@@ -10,7 +10,6 @@ mod man;
 mod qdimacs;
 mod reprogram;
 mod sat;
-mod study;
 mod synthesize;
 mod trapspaces;
 

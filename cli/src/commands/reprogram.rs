@@ -5,14 +5,15 @@ use std::{
     mem::ManuallyDrop,
 };
 
-use trapline_cegar::{Families, Status};
-use trapline_network::Network;
+use trapline_cegar::{Count, Families, Status};
 
 use crate::{
     context::{Context, counted, grouped},
     exit::{Exit, Failure, cause},
     listing::{Listing, Source},
-    options::{Candidates, ClampArgs, Goal, GoalArgs, LimitArgs, ListArgs, MethodArg, Model, ModelArgs, OutputArgs},
+    options::{
+        Asked, Candidates, ClampArgs, GoalArgs, LimitArgs, ListArgs, MethodArg, ModelArgs, OutputArgs, SubjectArgs,
+    },
     output::{FamilyWriter, PerturbationWriter, Sink},
     progress::{Meter, found_with_rate},
     report::{Answers, Ending, Question, ReportArg},
@@ -26,6 +27,8 @@ pub struct Args {
     goal: GoalArgs,
     #[command(flatten)]
     clamps: ClampArgs,
+    #[command(flatten)]
+    subject: SubjectArgs,
     #[command(flatten)]
     method: MethodArg,
     #[command(flatten)]
@@ -45,15 +48,17 @@ pub struct Args {
 const SCREENFUL: u64 = 30;
 
 pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
-    let model = args.model.network(context, args.limits.deadline(context))?;
-    let (names, style) = (model.value.names(), args.output.style());
-    let goal = args.goal.resolve(names)?;
-    let candidates = args.clamps.resolve(names)?;
-    candidates.review(context, &model, &goal)?;
+    let asked = args.subject.load(&args.model, &args.goal, context, args.limits.deadline(context))?;
+    let (subject, goal) = (&asked.model.value, &asked.goal);
+    let candidates = args.clamps.resolve(subject.names())?;
+    candidates.review(context, &asked.model, goal)?;
+    candidates.review_subject(context, subject);
+    args.subject.spare_study([args.output.output.as_deref(), args.report.path()])?;
     let mut sink = args.output.open(context, &args.model.model)?;
     let report = args.report.open(context, &args.model.model, &mut sink)?.map(Answers::new);
 
-    let question = candidates.question(&model, &goal).method(args.method.get()).threads(args.limits.threads());
+    let question = candidates.bound(subject.reprogram(), &subject.constants());
+    let question = question.method(args.method.get()).threads(args.limits.threads());
     // The process is about to end, which frees a large search far sooner than dropping it does.
     let mut answers = ManuallyDrop::new(question.limits(args.limits.limits(context)).run()?);
     let (progress, max_size) = (answers.progress(), candidates.max_size);
@@ -64,18 +69,20 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let counts_all = args.list.count && args.list.limit.is_none();
     // A report needs the families in any case, and counting those is quicker than counting answers one by one.
     let takes_families = if counts_all { report.is_some() } else { args.group };
-    let mut run = Run { args, context, model: &model, goal: &goal, candidates: &candidates, meter, sink, report };
+    let networks = answers.networks().cloned();
+    let writer = PerturbationWriter::new(subject.names(), args.output.style(), goal.noun()).out_of(networks.as_ref());
+    let mut run = Run { args, context, asked: &asked, networks, candidates: &candidates, meter, sink, report };
     if takes_families {
         let mut families = ManuallyDrop::new(ManuallyDrop::into_inner(answers).families());
         let mut listing = Listing::new(&mut *families);
-        run.list_families(&mut listing, FamilyWriter::new(names, style, goal.noun()))?;
+        run.list_families(&mut listing, FamilyWriter::new(writer))?;
         return run.finish(&listing);
     }
     let mut listing = Listing::new(&mut *answers);
     if counts_all {
         listing.count_all();
     } else {
-        run.list_answers(&mut listing, PerturbationWriter::new(names, style, goal.noun()))?;
+        run.list_answers(&mut listing, writer)?;
     }
     run.finish(&listing)
 }
@@ -84,8 +91,9 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
 struct Run<'a> {
     args: &'a Args,
     context: &'a Context,
-    model: &'a Model<Network>,
-    goal: &'a Goal,
+    asked: &'a Asked,
+    /// How many there are, if answers have shares.
+    networks: Option<Count>,
     candidates: &'a Candidates,
     meter: Meter,
     sink: Sink,
@@ -101,7 +109,7 @@ impl Run<'_> {
             let opens_size = listing.must_search();
             let Some(clamps) = self.next(listing)? else { return Ok(()) };
             if prints {
-                self.sink.line(|out| writer.write(out, &clamps))?;
+                self.sink.line(|out| writer.write_answer(out, &clamps))?;
             }
             let Some(report) = &mut self.report else { continue };
             if opens_size {
@@ -110,9 +118,9 @@ impl Run<'_> {
             }
             // The page has the answers that are printed and no others, so those of a size that is cut stay single.
             if is_size_cut {
-                report.add(&clamps.iter().map(|&clamp| vec![clamp]).collect::<Vec<_>>());
+                report.add(&clamps.iter().map(|&clamp| vec![clamp]).collect::<Vec<_>>(), clamps.works_in());
             } else if opens_size {
-                listing.families_in_hand().iter().for_each(|family| report.add(family.slots()));
+                listing.families_in_hand().iter().for_each(|family| report.add(family.slots(), family.works_in()));
             }
         }
     }
@@ -124,7 +132,7 @@ impl Run<'_> {
             if prints {
                 self.sink.line(|out| writer.write(out, &family))?;
             }
-            self.report.iter_mut().for_each(|report| report.add(family.slots()));
+            self.report.iter_mut().for_each(|report| report.add(family.slots(), family.works_in()));
         }
         Ok(())
     }
@@ -147,7 +155,7 @@ impl Run<'_> {
 
     fn finish<S: Source>(self, listing: &Listing<S>) -> Result<Exit, Failure> {
         let (status, closing_line) = (listing.status(), &self.closing_line(listing));
-        let Run { args, context, model, goal, candidates, meter, mut sink, report } = self;
+        let Run { args, context, asked, networks, candidates, meter, mut sink, report } = self;
         drop(meter);
         if args.list.count {
             sink.text(&format!("{}\n", listing.count()))?;
@@ -158,7 +166,8 @@ impl Run<'_> {
 
         args.limits.show_stats(context, || listing.source().stats());
         let written = report.map(|report| {
-            let question = Question { path: &args.model.model, model, goal, candidates: Some(candidates) };
+            let question =
+                Question { path: &args.model.model, asked, networks: networks.as_ref(), candidates: Some(candidates) };
             let deadline = args.limits.deadline(context);
             report.write(context, &question, &Ending { status, closing_line }, listing.complete_up_to(), deadline)
         });
@@ -169,35 +178,52 @@ impl Run<'_> {
     }
 
     fn closing_line<S: Source>(&self, listing: &Listing<S>) -> String {
-        let (max_size, noun) = (self.candidates.max_size, self.goal.noun());
+        let (max_size, noun) = (self.candidates.max_size, self.asked.goal.noun());
+        let subject = &self.asked.model.value;
+        let within = subject.extent(self.networks.as_ref()).map_or(String::new(), |extent| format!(" in {extent}"));
         let bound = format!("of at most {} (k={max_size})", counted(max_size as u64, "clamp"));
         let families = match listing.taken() {
             _ if !self.args.group || self.args.list.count => String::new(),
             1 => " in 1 family".to_owned(),
             lines => format!(" in {} families", grouped(lines)),
         };
-        let found = format!("{} {bound}{families}", counted(listing.count(), "minimal perturbation"));
+        let mut found = format!("{} {bound}{families}", counted(listing.count(), "minimal perturbation"));
+        if !within.is_empty() {
+            found += &format!(", working{within}");
+        }
         let extent = match listing.complete_up_to() {
             Some(size) => format!("none is missing up to size {size}, but larger ones may be"),
             None => "no size was finished".to_owned(),
         };
         match listing.status() {
             Status::Complete if listing.count() == 0.into() => {
-                let advice = if self.candidates.bar_all_that_matters(self.model, self.goal) {
-                    &format!("Only the {noun}'s own components could be clamped, and that needs --allow-marker.")
-                } else if listing.source().larger_may_exist() {
-                    "A larger -k may help."
-                } else {
-                    "No larger -k can help; check --explain shows how the cell escapes."
-                };
-                format!("No perturbation {bound} works; the search is complete. {advice}")
+                let advice = self.advice(listing.source().larger_may_exist());
+                format!("No perturbation {bound} works{within}; the search is complete. {advice}")
             }
             Status::Complete if listing.ended_at_zero() => {
-                format!("The {noun} holds already, with no clamp (k={max_size}); the list is complete.")
+                format!("The {noun} holds already{within}, with no clamp (k={max_size}); the list is complete.")
             }
             Status::Complete => format!("{found}; the list is complete."),
             Status::Stopped(stop) => format!("INCOMPLETE: stopped by {} with {found}; {extent}.", cause(stop)),
             _ => format!("Stopped at --limit with {found}; {extent}."),
         }
+    }
+
+    /// What to try if nothing works.
+    fn advice(&self, larger_may_exist: bool) -> String {
+        if self.candidates.bar_all_that_matters(self.asked) {
+            let noun = self.asked.goal.noun();
+            return format!("Only the {noun}'s own components could be clamped, and that needs --allow-marker.");
+        }
+        let has_shares = self.networks.as_ref().is_some_and(|networks| *networks > 1.into());
+        let advice = match (larger_may_exist, has_shares) {
+            (true, false) => return "A larger -k may help.".to_owned(),
+            (true, true) => return "A larger -k or a lower --at-least may help.".to_owned(),
+            (false, false) => "No larger -k can help; check --explain shows how the cell escapes.",
+            (false, true) => "No larger -k can help, but a lower --at-least may.",
+        };
+        let others =
+            self.candidates.restriction().map(|option| format!(" The clamps that {option} rules out were not tried."));
+        format!("{advice}{}", others.unwrap_or_default())
     }
 }

@@ -7,7 +7,10 @@ use std::{fs::File, path::Path};
 
 use trapline_network::{NameError, Names, decode_text, read_bytes};
 
-use crate::{exit::Failure, output::escape};
+use crate::{
+    exit::Failure,
+    output::{SHARE_MARK, escape},
+};
 
 /// A first line of only these words is a header. Any other line must hold names, so that a mistyped one is never
 /// passed over.
@@ -34,11 +37,26 @@ pub fn read_value<T>(
     names: &Names,
     parse: impl Fn(&Names, &str) -> Result<Vec<T>, NameError>,
 ) -> Result<Vec<T>, String> {
+    let parse = |names: &Names, text: &str| {
+        parse(names, text).or_else(|error| without_share(text).map_or(Err(error), |clamps| parse(names, clamps)))
+    };
     match (parse(names, text), text.strip_prefix('@')) {
         (Err(_), Some("")) => Err("a file's name must follow the @".to_owned()),
         (Err(_), Some(path)) => read_file(Path::new(path), names, parse),
+        (Err(NameError::Unknown { name, .. }), _) if name == "*" => {
+            Err("there is no component `*`; only lists of names take the star, so name each one here".to_owned())
+        }
+        (Err(_), _) if text.contains(" | ") && text.contains('(') => {
+            Err("this is a family of answers; take one clamp from each bracket".to_owned())
+        }
         (parsed, _) => parsed.map_err(|error| error.to_string()),
     }
+}
+
+/// The clamps of a line of text or JSON that also says in how many networks they work.
+fn without_share(line: &str) -> Option<&str> {
+    let as_json = || line.trim().strip_prefix("{\"clamps\":")?.rsplit_once(",\"works_in\":");
+    line.rsplit_once(SHARE_MARK.trim_start()).or_else(as_json).map(|(clamps, _)| clamps)
 }
 
 fn read_file<T>(
@@ -92,13 +110,15 @@ fn read_file<T>(
         });
     }
     let header = cells(first);
-    let has_header = lines.len() > 1 && header.iter().all(|cell| is_heading(cell) && !is_name(cell));
+    let has_shares = header == ["size", "perturbation", "works_in", "of"];
+    let has_header = has_shares || lines.len() > 1 && header.iter().all(|cell| is_heading(cell) && !is_name(cell));
     let has_sizes = has_header && header[0] == "size";
     lines.drain(..usize::from(has_header));
 
     let mut all = Vec::new();
     for (number, line) in lines {
         let line = if has_sizes { line.split_once([',', ';', '\t']).map_or("", |(_, rest)| rest) } else { line };
+        let line = if has_shares { line.rsplitn(3, [',', ';', '\t']).last().unwrap_or(line) } else { line };
         let parsed = match parse(names, line) {
             Err(_) if !line.starts_with(['{', '[']) => parse_row(line, names, &parse, &is_name),
             parsed => parsed,

@@ -8,7 +8,10 @@ mod limits;
 mod lists;
 mod model;
 mod output;
+mod rules;
 mod settings;
+mod study;
+mod subject;
 
 use std::collections::BTreeSet;
 
@@ -19,9 +22,12 @@ pub use self::{
     goal::{Goal, GoalArgs, Scope, ScopeArgs},
     limits::LimitArgs,
     lists::{read_list, read_value},
-    model::{Model, ModelArgs},
+    model::{Model, ModelArgs, Models, Named},
     output::{ListArgs, OutputArgs},
+    rules::RuleArgs,
     settings::{Setting, settings},
+    study::StudyArgs,
+    subject::{Asked, SubjectArgs},
 };
 use crate::exit::Failure;
 

@@ -10,11 +10,11 @@ use std::{
 
 use clap::ValueHint;
 use trapline_network::{
-    Atom, Format, InfluenceGraph, Loaded, Names, Network, ReadError, load_graph, load_network, read_bytes, read_graph,
-    read_network,
+    Atom, Component, Ensemble, Format, InfluenceGraph, Loaded, Names, Network, ReadError, is_ensemble, load_ensemble,
+    load_graph, load_network, printable, read_bytes, read_ensemble, read_graph, read_network,
 };
 
-use crate::{context::Context, exit::Failure};
+use crate::{context::Context, exit::Failure, subject::Subject};
 
 #[derive(clap::Args)]
 pub struct ModelArgs {
@@ -39,19 +39,25 @@ pub struct ModelArgs {
     names: bool,
 }
 
-/// What networks and graphs have in common.
-trait Named {
+/// Whatever has components.
+pub trait Named {
     fn names(&self) -> &Names;
+}
+
+/// What networks, graphs and ensembles have in common.
+pub trait Readable: Named {
     fn with_constants(&self, atoms: &[Atom]) -> Self;
     fn with_display_names(&self) -> Self;
 }
 
-macro_rules! named {
+macro_rules! readable {
     ($($model:ty),*) => {$(
         impl Named for $model {
             fn names(&self) -> &Names {
                 self.names()
             }
+        }
+        impl Readable for $model {
             fn with_constants(&self, atoms: &[Atom]) -> Self {
                 self.with_constants(atoms)
             }
@@ -61,9 +67,41 @@ macro_rules! named {
         }
     )*};
 }
-named!(Network, InfluenceGraph);
+readable!(Network, InfluenceGraph, Ensemble);
 
-/// A network or a graph, after `--set`.
+impl Named for Subject {
+    fn names(&self) -> &Names {
+        self.names()
+    }
+}
+
+/// What a file held, with the constants that are yet to replace its rules.
+pub struct Prepared<T> {
+    pub bare: T,
+    /// Those of `--hold-inputs` alone.
+    pub held: Vec<Atom>,
+    /// As in [`Model`].
+    pub set: Vec<Atom>,
+    pub format: Format,
+}
+
+impl<T: Readable> Prepared<T> {
+    pub fn with_set(&self) -> T {
+        self.bare.with_constants(&self.set)
+    }
+
+    fn into_model(self) -> Model<T> {
+        Model { value: self.with_set(), set: self.set, format: self.format }
+    }
+}
+
+/// A single network, or an ensemble.
+pub enum Models<One = Prepared<Network>, Many = Prepared<Ensemble>> {
+    One(One),
+    Many(Many),
+}
+
+/// A network, a graph or a subject, after `--set`.
 pub struct Model<T> {
     pub value: T,
     /// The constants of `--set` and `--hold-inputs`, sorted, and with the parts of multi-valued species that they imply.
@@ -74,21 +112,37 @@ pub struct Model<T> {
 impl ModelArgs {
     /// Reads a network and prints the reader's notes. Gives up at the `deadline`.
     pub fn network(&self, context: &Context, deadline: Option<Instant>) -> Result<Model<Network>, Failure> {
-        let loaded = self.read(deadline, |source| Ok(source.network()?))?;
-        self.prepare(context, loaded)
+        let loaded = self.read(deadline, Source::network)?;
+        self.prepare(context, loaded).map(Prepared::into_model)
     }
 
-    /// The same, with the network as it was before `--set`.
+    /// The same for a command that takes an ensemble too.
+    pub fn network_or_ensemble(&self, context: &Context, deadline: Option<Instant>) -> Result<Models, Failure> {
+        Ok(match self.read(deadline, Source::network_or_ensemble)? {
+            Models::One(loaded) => Models::One(self.prepare(context, loaded)?),
+            Models::Many(loaded) => Models::Many(self.prepare(context, loaded)?),
+        })
+    }
+
+    /// Reads a network, and also gives it as it was before `--set`.
     pub fn network_and_original(&self, context: &Context) -> Result<(Model<Network>, Network), Failure> {
         let loaded = Source::open(&self.model, self.from)?.network()?;
         let original = loaded.value.clone();
-        Ok((self.prepare(context, loaded)?, original))
+        Ok((self.prepare(context, loaded)?.into_model(), original))
     }
 
-    /// The same for an influence graph, with the rules that an .aeon file gives.
+    /// Reads an influence graph, with the rules that an .aeon file gives.
     pub fn graph(&self, context: &Context, deadline: Option<Instant>) -> Result<Model<InfluenceGraph>, Failure> {
-        let loaded = self.read(deadline, |source| Ok(source.graph()?))?;
-        self.prepare(context, loaded)
+        self.bare_graph(context, deadline).map(Prepared::into_model)
+    }
+
+    /// The same, with `--set` not yet applied.
+    pub fn bare_graph(
+        &self,
+        context: &Context,
+        deadline: Option<Instant>,
+    ) -> Result<Prepared<InfluenceGraph>, Failure> {
+        self.prepare(context, self.read(deadline, Source::graph)?)
     }
 
     /// Reads an influence graph, and also the network if the file has all its rules.
@@ -96,19 +150,20 @@ impl ModelArgs {
         let source = Source::open(&self.model, self.from)?;
         match source.network() {
             Ok(loaded) => {
-                let Model { value, set, format } = self.prepare(context, loaded)?;
+                let Model { value, set, format } = self.prepare(context, loaded)?.into_model();
                 Ok((Model { value: InfluenceGraph::of(&value), set, format }, Some(value)))
             }
             Err(_) => {
                 let graph = source.graph()?;
-                Ok((self.prepare(context, graph)?, None))
+                Ok((self.prepare(context, graph)?.into_model(), None))
             }
         }
     }
 
-    fn prepare<T: Named>(&self, context: &Context, loaded: Loaded<T>) -> Result<Model<T>, Failure> {
+    fn prepare<T: Readable>(&self, context: &Context, loaded: Loaded<T>) -> Result<Prepared<T>, Failure> {
         let names = loaded.value.names();
-        let held = if self.hold_inputs { loaded.input_levels() } else { &[] };
+        let held = if self.hold_inputs { loaded.levels_to_hold() } else { Ok(&[][..]) };
+        let held = held.map_err(|error| Failure::in_option("--hold-inputs", error))?.to_vec();
         let given = super::assignment("--set", &self.set, names);
         let set = names.with_implied(held.iter().chain(given.iter().flatten()).copied());
         let labels = self.names.then(|| names.with_display_names());
@@ -122,9 +177,9 @@ impl ModelArgs {
         if !self.names {
             offer_display_names(context, names);
         }
-        let value = if self.names { loaded.value.with_display_names() } else { loaded.value };
-        let value = if set.is_empty() { value } else { value.with_constants(&set) };
-        Ok(Model { value, set, format: loaded.format })
+        note_split_species(context, labels.as_ref().unwrap_or(names));
+        let bare = if self.names { loaded.value.with_display_names() } else { loaded.value };
+        Ok(Prepared { bare, held, set, format: loaded.format })
     }
 
     /// The readers cannot be interrupted, and even a small file can hold rules that take long to compile. So under a
@@ -153,10 +208,33 @@ impl ModelArgs {
 
 /// A reader's note with display names in place of the ids that it quotes.
 fn relabelled(note: &str, names: &Names) -> String {
-    let label = |quoted: &str| Some(names.get(names.find(quoted).ok().filter(|&found| names.id(found) == quoted)?));
-    let pieces =
-        note.split('`').enumerate().map(|(at, piece)| (at % 2 == 1).then(|| label(piece)).flatten().unwrap_or(piece));
-    pieces.map(trapline_network::printable).collect::<Vec<_>>().join("`")
+    let label = |quoted: &str| {
+        let (id, value) = quoted.split_at(quoted.rfind('=').unwrap_or(quoted.len()));
+        Some(format!("{}{value}", names.get(names.find(id).ok().filter(|&found| names.id(found) == id)?)))
+    };
+    let piece = |(at, piece): (usize, &str)| {
+        printable(&(at % 2 == 1).then(|| label(piece)).flatten().unwrap_or(piece.to_owned())).into_owned()
+    };
+    note.split('`').enumerate().map(piece).collect::<Vec<_>>().join("`")
+}
+
+/// Some files were made Boolean before they were saved. Their names look like those that a species with levels gets here.
+fn note_split_species(context: &Context, names: &Names) {
+    let ending_in = |suffix: &'static str| {
+        let boolean = move |&component: &Component| names.parts(component).len() == 1;
+        names
+            .components()
+            .filter_map(move |c| Some((c, names.get(c).strip_suffix(suffix)?)))
+            .filter(move |(c, _)| boolean(c))
+    };
+    let Some((_, stem)) = ending_in("_b2").next() else { return };
+    if ending_in("_b1").any(|(_, other)| other == stem) {
+        let stem = printable(stem);
+        context.note(format!(
+            "`{stem}_b1` and `{stem}_b2` look like levels, but the file has them as separate components, so a clamp on \
+             one leaves the other alone; to knock such a gene out, clamp all its components to 0"
+        ));
+    }
 }
 
 fn offer_display_names(context: &Context, names: &Names) {
@@ -164,7 +242,7 @@ fn offer_display_names(context: &Context, names: &Names) {
     let mut shown = shown.filter(|(_, name)| !name.trim().is_empty());
     if let Some((id, name)) = shown.next() {
         let name: String = name.chars().take(60).collect();
-        let name = trapline_network::printable(&name);
+        let name = printable(&name);
         context.note(format!("the file has display names, such as `{name}` for `{id}`; --names prints them"));
     }
 }
@@ -192,17 +270,41 @@ impl Source {
         Ok(Source { path: path.to_owned(), format, bytes })
     }
 
-    fn network(&self) -> Result<Loaded<Network>, ReadError> {
-        match &self.bytes {
+    fn network(&self) -> Result<Loaded<Network>, Failure> {
+        let read = match &self.bytes {
             Some(bytes) => read_network(bytes, Some(&self.path), self.format),
             None => load_network(&self.path, self.format),
-        }
+        };
+        read.map_err(|error| self.refusal(error))
     }
 
-    fn graph(&self) -> Result<Loaded<InfluenceGraph>, ReadError> {
-        match &self.bytes {
+    fn graph(&self) -> Result<Loaded<InfluenceGraph>, Failure> {
+        let read = match &self.bytes {
             Some(bytes) => read_graph(bytes, Some(&self.path), self.format),
             None => load_graph(&self.path, self.format),
+        };
+        read.map_err(|error| self.refusal(error))
+    }
+
+    fn network_or_ensemble(&self) -> Result<Models<Loaded<Network>, Loaded<Ensemble>>, Failure> {
+        if !is_ensemble(&self.path, self.bytes.as_deref()) {
+            return self.network().map(Models::One);
         }
+        Ok(Models::Many(match &self.bytes {
+            Some(bytes) => read_ensemble(bytes, Some(&self.path)),
+            None => load_ensemble(&self.path, self.format),
+        }?))
+    }
+
+    /// Why this is not the one model or graph that is needed.
+    fn refusal(&self, error: ReadError) -> Failure {
+        if !self.path.is_dir() {
+            return error.into();
+        }
+        Failure::Usage(format!(
+            "{} is a folder, and one model is needed here; only `reprogram` and `check` take a folder as an ensemble, \
+             and not with --study or --every-network",
+            self.path.display()
+        ))
     }
 }

@@ -3,14 +3,16 @@
 //! A results file is tied to its question by this list, and a report states it. Each struct is taken apart in full, so
 //! that a new option cannot be forgotten here.
 
-use trapline_network::{Atom, Network};
+use trapline_network::Atom;
 
-use super::{Candidates, Model, Scope};
+use super::{Candidates, Model, Named, Scope};
 
 /// The value of an option. Atoms are sorted.
+#[derive(Clone)]
 pub enum Setting {
     Flag,
     Number(usize),
+    Text(String),
     Assignment(Vec<Atom>),
     Clamps(Vec<Atom>),
 }
@@ -18,7 +20,7 @@ pub enum Setting {
 /// The size bound and every option that was given, by its long name. The goal is not among them. A check has no
 /// `candidates`.
 pub fn settings<'a>(
-    model: &Model<Network>,
+    model: &Model<impl Named>,
     candidates: impl Into<Option<&'a Candidates>>,
     scope: &Scope,
 ) -> Vec<(&'static str, Setting)> {

@@ -1,11 +1,11 @@
 //! Perturbations and subspaces as lines. Each atom is spelled once, so that a line is a few copies of bytes.
 
-use std::io::Write;
+use std::{collections::BTreeMap, io::Write};
 
-use trapline_cegar::Family;
+use trapline_cegar::{Count, Family, Perturbation};
 use trapline_network::{Atom, Component, Names, Subspace};
 
-use super::{Written, escape};
+use super::{SHARE_MARK, Written, escape, share_text};
 
 /// How the text format opens the line of the empty perturbation.
 pub const NO_CLAMP: &str = "(no clamp needed";
@@ -52,6 +52,17 @@ pub fn csv_header<'a>(names: &Names, columns: impl Iterator<Item = &'a str>) -> 
     format!("{mark}{}\n", columns.map(escape::csv).collect::<Vec<_>>().join(","))
 }
 
+/// The names and the rules in the text of a `.bnet` file that this program has written.
+pub fn rules_of(bnet: &str) -> impl Iterator<Item = (&str, &str)> + Clone {
+    bnet.lines().skip(1).filter_map(|line| line.split_once(", "))
+}
+
+/// The same rules as one JSON object, which is a line of an ensemble.
+pub fn rules_object(bnet: &str) -> String {
+    let members = rules_of(bnet).map(|(name, rule)| format!("{}:{}", escape::json(name), escape::json(rule)));
+    format!("{{{}}}", members.collect::<Vec<_>>().join(","))
+}
+
 /// Writes perturbations.
 pub struct PerturbationWriter<'a> {
     names: &'a Names,
@@ -60,20 +71,56 @@ pub struct PerturbationWriter<'a> {
     noun: &'static str,
     /// By atom; empty until the atom is first written.
     spelled: Vec<Box<[u8]>>,
+    /// The number of networks, if answers come with their shares.
+    of: Option<Count>,
+    /// How each share that has been written is spelled.
+    shares: BTreeMap<Count, String>,
 }
 
 impl<'a> PerturbationWriter<'a> {
     pub fn new(names: &'a Names, style: Style, noun: &'static str) -> Self {
-        PerturbationWriter { names, style, noun, spelled: vec![Box::default(); 2 * names.len()] }
+        let spelled = vec![Box::default(); 2 * names.len()];
+        PerturbationWriter { names, style, noun, spelled, of: None, shares: BTreeMap::new() }
+    }
+
+    /// For the answers of an ensemble, which has this many networks.
+    pub fn out_of(self, networks: Option<&Count>) -> Self {
+        PerturbationWriter { of: networks.cloned(), ..self }
     }
 
     /// What comes before the first line.
     pub fn header(&self) -> String {
-        if self.style == Style::Csv {
-            csv_header(self.names, ["size", "perturbation"].into_iter())
-        } else {
-            String::new()
+        self.header_of(&["size", "perturbation"])
+    }
+
+    fn header_of(&self, columns: &[&str]) -> String {
+        let columns = columns.iter().copied().chain(self.of.iter().flat_map(|_| ["works_in", "of"]));
+        if self.style == Style::Csv { csv_header(self.names, columns) } else { String::new() }
+    }
+
+    /// Appends the line of an answer, with its share if it has one, and without its end.
+    #[inline]
+    pub fn write_answer(&mut self, out: &mut Vec<u8>, answer: &Perturbation) {
+        let Some(works_in) = answer.works_in() else { return self.write(out, answer) };
+        let is_json = self.style == Style::Jsonl;
+        out.extend_from_slice(if is_json { b"{\"clamps\":" } else { b"" });
+        self.write(out, answer);
+        self.write_share(out, Some(works_in));
+        out.extend(is_json.then_some(b'}'));
+    }
+
+    /// Appends a comment, further members of an object, or further cells.
+    fn write_share(&mut self, out: &mut Vec<u8>, works_in: Option<&Count>) {
+        let Some((works_in, of)) = works_in.zip(self.of.as_ref()) else { return };
+        if !self.shares.contains_key(works_in) {
+            let spelled = match self.style {
+                Style::Text => format!("{SHARE_MARK}{}", share_text(works_in, of)),
+                Style::Jsonl => format!(",\"works_in\":{works_in},\"of\":{of}"),
+                Style::Csv => format!(",{works_in},{of}"),
+            };
+            self.shares.insert(works_in.clone(), spelled);
         }
+        out.extend_from_slice(self.shares[works_in].as_bytes());
     }
 
     /// Appends a line, without its end.
@@ -117,15 +164,13 @@ impl<'a> PerturbationWriter<'a> {
 pub struct FamilyWriter<'a>(PerturbationWriter<'a>);
 
 impl<'a> FamilyWriter<'a> {
-    /// `noun` is what holds already, if a family has no slot.
-    pub fn new(names: &'a Names, style: Style, noun: &'static str) -> Self {
-        FamilyWriter(PerturbationWriter::new(names, style, noun))
+    pub fn new(clamps: PerturbationWriter<'a>) -> Self {
+        FamilyWriter(clamps)
     }
 
     /// What comes before the first line.
     pub fn header(&self) -> String {
-        let columns = ["size", "count", "family"].into_iter();
-        if self.0.style == Style::Csv { csv_header(self.0.names, columns) } else { String::new() }
+        self.0.header_of(&["size", "count", "family"])
     }
 
     /// Appends a line, without its end.
@@ -139,7 +184,7 @@ impl<'a> FamilyWriter<'a> {
                     |atom: &Atom| format!("[{},{}]", escape::json(names.get(atom.component())), u8::from(atom.value()));
                 let slot = |clamps: &Vec<Atom>| format!("[{}]", clamps.iter().map(clamp).collect::<Vec<_>>().join(","));
                 let slots = slots.iter().map(slot).collect::<Vec<_>>().join(",");
-                let _ = write!(out, "{{\"one_of_each\":[{slots}],\"count\":{}}}", family.count());
+                let _ = write!(out, "{{\"one_of_each\":[{slots}],\"count\":{}", family.count());
             }
             Style::Csv => {
                 let _ = write!(out, "{},{},\"", slots.len(), family.count());
@@ -153,6 +198,8 @@ impl<'a> FamilyWriter<'a> {
                 out.push(b'"');
             }
         }
+        self.0.write_share(out, family.works_in());
+        out.extend((self.0.style == Style::Jsonl).then_some(b'}'));
     }
 
     fn join(&mut self, out: &mut Vec<u8>, slots: &[Vec<Atom>]) {

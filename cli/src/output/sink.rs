@@ -16,6 +16,7 @@ use std::{
 
 use same_file::Handle;
 use trapline_cegar::Status;
+use trapline_network::is_ensemble_member;
 
 use super::reader;
 use crate::{context::Context, exit::Failure};
@@ -57,8 +58,20 @@ impl Sink {
         Ok(sink)
     }
 
-    /// Fails if `output` is, by whatever name, the file `input`, for which `-` is standard input.
+    /// Fails if `output` is, by whatever name, the file `input`, for which `-` is standard input. If that is the
+    /// folder of an ensemble, the output must neither replace one of its models nor pass for one later.
     pub fn spare(input: &Path, output: &Path) -> Result<(), Failure> {
+        if let Ok(entries) = fs::read_dir(input) {
+            let parent = output.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            if is_ensemble_member(output) && same_file::is_same_file(parent, input).unwrap_or(false) {
+                let (output, input) = (output.display(), input.display());
+                return Err(Failure::Usage(format!(
+                    "{output} would be read as a network of {input}; write it elsewhere"
+                )));
+            }
+            let members = entries.flatten().map(|entry| entry.path()).take_while(|_| output.exists());
+            return members.filter(|path| is_ensemble_member(path)).try_for_each(|path| Sink::spare(&path, output));
+        }
         let input = if input == Path::new("-") { Handle::stdin().ok() } else { identity(input) };
         if input.is_some() && input == identity(output) {
             let message = format!("{} is already read or written by this run; write to another file", output.display());

@@ -2,6 +2,7 @@
 //
 // A clamp is a number: twice its component's, plus its value. A family is a list of slots, each a list of clamps, and
 // stands for every choice of one clamp from each slot. It is never expanded as a whole, and counts are BigInts.
+// For an ensemble, a family also has the `share` of the networks in which its answers work, and the largest come first.
 
 const PAGE_ROWS = 100;
 const MEMBERS_AT_ONCE = 50;
@@ -16,6 +17,9 @@ const direction = (clamp) => (clamp & 1 ? "on" : "off");
 const countOf = (family) => family.reduce((count, slot) => count * BigInt(slot.length), 1n);
 const totalOf = (families) => families.reduce((sum, family) => sum + countOf(family), 0n);
 const total = totalOf(data.families);
+
+const shares = data.shares?.flatMap((share) => Array(share.families).fill(share));
+shares?.forEach((share, place) => (data.families[place].share = share));
 
 // The answers of a family are numbered so that the last slot changes fastest.
 function memberOf(family, number) {
@@ -52,7 +56,8 @@ const typedTerms = () => (byId("filter").value.match(/(?:"(?:\\.|[^"\\])*"|[^,])
 function narrowed(family, { wanted, hits }) {
   const without = family.map((slot) => slot.filter((clamp) => !hits.has(clamp)));
   const withFirstHit = (slot, place) => [...without.slice(0, place), slot.filter((clamp) => hits.has(clamp)), ...family.slice(place + 1)];
-  return (wanted ? family.map(withFirstHit) : [without]).filter((part) => part.every((slot) => slot.length));
+  const parts = (wanted ? family.map(withFirstHit) : [without]).filter((part) => part.every((slot) => slot.length));
+  return parts.map((part) => Object.assign(part, { share: family.share }));
 }
 
 function applyFilter() {
@@ -78,7 +83,7 @@ function bar(label, figure, share, className, onclick) {
 }
 
 function showSizes(families) {
-  const largest = data.families.at(-1)?.length ?? -1;
+  const largest = data.families.reduce((most, family) => Math.max(most, family.length), -1);
   const counts = Array(largest + 1).fill(0n);
   for (const family of families) counts[family.length] += countOf(family);
   const most = Math.max(1, ...counts.map(Number));
@@ -143,11 +148,17 @@ function slotOf(clamps) {
   return slot;
 }
 
+function shareCell(share) {
+  const cell = Object.assign(element("td", share?.percent ?? "", "share"), { title: share?.text ?? "" });
+  cell.style.setProperty("--share", `${parseFloat(share?.percent) || 0}%`);
+  return cell;
+}
+
 // A row that chooses `clamps`. The arrow keys go from row to row.
-function row(className, size, parts, count, clamps) {
+function row(className, size, parts, count, clamps, share) {
   const [line, cell] = [element("tr", "", className), element("td")];
   parts.forEach((part) => cell.append(part, " "));
-  line.append(element("td", size), cell, element("td", count));
+  line.append(element("td", size), cell, ...(shares ? [shareCell(share)] : []), element("td", count));
   line.tabIndex = 0;
   line.onfocus = () => clamps && choose(line, clamps);
   line.addEventListener("click", line.onfocus);
@@ -165,7 +176,7 @@ function row(className, size, parts, count, clamps) {
 function familyRow(family) {
   const count = countOf(family);
   const parts = family.length ? family.map(slotOf) : ["No clamp is needed."];
-  const line = row("family", family.length, parts, grouped(count), memberOf(family, 0));
+  const line = row("family", family.length, parts, grouped(count), memberOf(family, 0), family.share);
   if (count === 1n) return line;
   line.ariaExpanded = "false";
   line.addEventListener("click", () => {
@@ -192,11 +203,12 @@ function choose(line, clamps) {
   state.chosen?.classList.remove("chosen");
   state.chosen = line;
   line?.classList.add("chosen");
-  figure.show(clamps?.map(spelled).join(", ") ?? null, clamps && data.stories[clamps.join(" ")]);
+  figure.show(clamps?.map(spelled).join(", ") ?? null, clamps && data.accounts[clamps.join(" ")]);
 }
 
+byId("share").hidden = !shares;
 byId("cut").hidden = !data.isCut;
-byId("cut").textContent = `This page has only the first ${grouped(data.families.length)} families.`;
+byId("cut").textContent = `This page has only the ${grouped(data.families.length)} families that were found first.`;
 byId("filter").oninput = applyFilter;
 byId("clear").onclick = () => {
   [byId("filter").value, state.size] = ["", null];

@@ -1,4 +1,4 @@
 // The page of one check.
 
 byId("words").open = true;
-figure.show(data.treatment, data.story);
+figure.show(data.treatment, data.account);

@@ -16,7 +16,7 @@ function showQuestion() {
   byId("lead").textContent = data.lead;
   byId("goal").textContent = data.goal;
   byId("question").append(
-    element("span", `${data.model}, ${counted(data.modelSize, "component")}`),
+    element("span", [data.model, data.networks, counted(data.modelSize, "component")].filter(Boolean).join(", ")),
     ...data.options.map((option) => element("code", option.join(" "))),
     element("span", `Trapline ${data.version}`),
   );

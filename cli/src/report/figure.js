@@ -3,23 +3,49 @@
 class Figure {
   // A larger cone, or any on a narrow screen, opens with the explanation alone.
   static LEGIBLE_CONE = 40;
+  static NAMED_FAILURES = 3;
 
   constructor() {
     this.stage = byId("stage");
-    const isLegible = data.coneSize <= Figure.LEGIBLE_CONE && this.stage.clientWidth >= 450;
+    const isLegible = data.cone !== null && data.coneSize <= Figure.LEGIBLE_CONE && this.stage.clientWidth >= 450;
     byId("view").value = isLegible ? "cone" : "explanation";
-    Object.assign(byId("view").options[1], { disabled: data.cone === null, textContent: `Whole cone (${grouped(data.coneSize)})` });
+    // Networks with different rules have no cone in common.
+    byId("view").hidden = data.coneSize === null;
+    Object.assign(byId("view").options[1], { disabled: data.cone === null, textContent: `Whole cone (${grouped(data.coneSize ?? 0)})` });
     byId("view").onchange = () => this.draw();
+    byId("story").onchange = () => this.tell();
     byId("zoom-in").onclick = () => this.zoom(1.5);
     byId("zoom-out").onclick = () => this.zoom(1 / 1.5);
     byId("fit").onclick = () => this.fit();
     this.listen();
   }
 
-  // `treatment` is the clamps as --perturb takes them, or null if none is chosen. `story` may be missing.
-  show(treatment, story) {
-    this.story = story;
+  // `treatment` is the clamps as --perturb takes them, or null if none is chosen. Its `account` may be missing.
+  show(treatment, account) {
+    this.stories = account?.stories ?? [];
     byId("chosen").textContent = treatment === "" ? "(no clamp)" : treatment;
+    byId("story").replaceChildren(...this.stories.map(({ label }) => element("option", label)));
+    byId("story").hidden = this.stories.length < 2;
+    byId("unexplained").hidden = treatment === null || this.stories.length > 0;
+    const perturb = treatment ? ` --perturb '${treatment.replaceAll("'", "'\\''")}'` : "";
+    byId("command").textContent = `${data.checkCommand}${perturb} --explain --report check.html`;
+    Figure.listFailures(account ?? { failures: [] });
+    this.tell();
+  }
+
+  // The first few places stand in the line that opens the whole list.
+  static listFailures({ failures, unlisted, isCounted }) {
+    byId("failures").hidden = failures.length === 0;
+    const named = failures.slice(0, Figure.NAMED_FAILURES);
+    const more = failures.length - named.length + unlisted;
+    const rest = more > 0 ? `; and ${grouped(more)} more` : isCounted ? "" : ", and perhaps in others, which are too many to count";
+    byId("failed").textContent = `Fails in ${named.join("; ")}${rest}`;
+    const beyond = unlisted ? [`and ${grouped(unlisted)} more, which check --format jsonl lists`] : [];
+    byId("places").replaceChildren(...[...failures, ...beyond].map((place) => element("li", place)));
+  }
+
+  tell() {
+    const story = (this.story = this.stories[byId("story").selectedIndex]);
     byId("caption").textContent = story?.caption ?? "";
     byId("words").hidden = !story;
     byId("text").replaceChildren(...(story?.text.split("\n") ?? []).map((line) => {
@@ -28,9 +54,6 @@ class Figure {
       block.style.setProperty("--hang", `${line.match(/^ *(\d+\. )?/)[0].length + 2}ch`);
       return block;
     }));
-    byId("unexplained").hidden = treatment === null || Boolean(story);
-    const perturb = treatment ? ` --perturb '${treatment.replaceAll("'", "'\\''")}'` : "";
-    byId("command").textContent = `${data.checkCommand}${perturb} --explain --report check.html`;
     this.draw();
   }
 

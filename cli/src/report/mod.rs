@@ -7,6 +7,7 @@
 //! |---|---|
 //! | `picture`, `layout`, `svg` | what a drawing shows, where, and in which markup |
 //! | `question` | the question as the page states it |
+//! | `stories` | what the page tells of one treatment: where it fails, and drawings of single networks |
 //! | `answers` | the families of a list, and the explanations of as many answers as fit |
 //! | `figure.js`, `answers.js`, `check.js` | the viewer of drawings, and what each kind of page does with it |
 
@@ -14,6 +15,7 @@ mod answers;
 mod layout;
 mod picture;
 mod question;
+mod stories;
 mod svg;
 
 use std::path::{Path, PathBuf};
@@ -24,11 +26,16 @@ use trapline_cegar::Status;
 use trapline_network::{Atom, Component, Network};
 
 pub use self::{answers::Answers, question::Question};
-use self::{picture::Scene, svg::svg};
+use self::{
+    picture::Scene,
+    stories::{Teller, caption, example_caption},
+    svg::svg,
+};
 use crate::{
     context::Context,
     exit::Failure,
     output::{Reasons, Sink, Written, assignment_text},
+    subject::{Example, Survey},
 };
 
 /// A cone with more components and regulations than this is not drawn as a whole.
@@ -45,6 +52,10 @@ pub struct ReportArg {
 }
 
 impl ReportArg {
+    pub fn path(&self) -> Option<&Path> {
+        self.report.as_deref()
+    }
+
     /// Opens the page, if one is asked for. Call it before the search, so that a bad path costs no work.
     pub fn open(&self, context: &Context, model: &Path, results: &mut Sink) -> Result<Option<Page>, Failure> {
         let Some(path) = &self.report else { return Ok(None) };
@@ -72,24 +83,23 @@ pub struct Ending<'a> {
 }
 
 impl Page {
-    /// Writes the page of one check. It has no `reasons` if the search for them was stopped.
+    /// Writes the page of one check.
     pub fn write_check(
         self,
         context: &Context,
         question: &Question,
         clamps: &[Atom],
-        reasons: Option<Reasons>,
+        survey: &Survey,
         ending: &Ending,
     ) -> Result<(), Failure> {
-        let targets = question.goal.components();
-        let scene = Scene::new(&question.model.value, &question.model.set, &targets);
+        let teller = Teller::new(question);
         let own = json!({
             "lead": "One treatment, checked for",
-            "isGood": matches!(reasons, Some(Reasons::Holds(_))),
-            "treatment": assignment_text(scene.network().names(), clamps),
-            "story": reasons.map(|reasons| story(&scene, question, clamps, reasons)),
+            "isGood": survey.works == Ok(true) && survey.cut.is_none(),
+            "treatment": assignment_text(teller.names(), clamps),
+            "account": teller.account(survey),
         });
-        let data = page_data(&scene, question, clamps.iter().map(|clamp| clamp.component()), ending, own);
+        let data = page_data(&teller, question, clamps.iter().map(|clamp| clamp.component()), ending, own);
         self.write(context, &data, include_str!("check.js"), ending.status)
     }
 
@@ -108,52 +118,38 @@ impl Page {
 /// What every page has, with the fields of `own`. The cone is widened to hold the `clamped` components, as questions
 /// about the whole network have answers outside the marker's.
 fn page_data(
-    scene: &Scene,
+    teller: &Teller,
     question: &Question,
     clamped: impl Iterator<Item = Component>,
     ending: &Ending,
     mut own: Value,
 ) -> Value {
-    let network = scene.network();
-    let is_about_all = !question.goal.has_target() || question.goal.scope.no_cycles || question.goal.scope.fixed_points;
-    let cone = match is_about_all {
-        true => network.components().collect(),
-        false => network.cone(question.goal.components().into_iter().chain(clamped)),
-    };
-    let size: usize = cone.iter().map(|&component| 1 + network.regulators(component).len()).sum();
+    let (names, goal, subject) = (teller.names(), &question.asked.goal, &question.asked.model.value);
+    // Networks with different rules have no cone in common.
+    let cone = teller.shared_scene().map(|scene| {
+        let network = scene.network();
+        let cone = match !goal.has_target() || goal.scope.no_cycles || goal.scope.fixed_points {
+            true => network.components().collect(),
+            false => network.cone(goal.components().into_iter().chain(clamped)),
+        };
+        let size: usize = cone.iter().map(|&component| 1 + network.regulators(component).len()).sum();
+        (cone.len(), (size <= LARGEST_CONE).then(|| svg(&scene.cone(&cone))))
+    });
+    let (cone_size, cone) = cone.unzip();
     let shared = [
         ("version", json!(env!("CARGO_PKG_VERSION"))),
         ("model", json!(question.file_name())),
-        ("modelSize", json!(network.len())),
-        ("goal", json!(question.goal_text(network.names()))),
-        ("options", json!(question.options(network.names()))),
+        ("modelSize", json!(names.len())),
+        ("networks", json!(question.networks.map(|networks| subject.counted(networks)))),
+        ("goal", json!(question.goal_text(names))),
+        ("options", json!(question.options(names))),
         ("checkCommand", json!(question.check_command())),
         ("closingLine", json!(ending.closing_line)),
-        ("coneSize", json!(cone.len())),
-        ("cone", json!((size <= LARGEST_CONE).then(|| svg(&scene.cone(&cone))))),
+        ("coneSize", json!(cone_size)),
+        ("cone", json!(cone.flatten())),
     ];
     shared.into_iter().for_each(|(field, value)| own[field] = value);
     own
-}
-
-/// The reasons for one verdict, as a drawing and in words.
-fn story(scene: &Scene, question: &Question, clamps: &[Atom], reasons: Reasons) -> Value {
-    let scope = &question.goal.scope;
-    json!({
-        "svg": svg(&scene.reasons(clamps, reasons)),
-        "caption": caption(reasons, scope.noun()),
-        "text": reasons.text(scene.network().names(), scope.noun(), scope.no_cycles),
-    })
-}
-
-/// What the values of a drawing are true of. `counted` is a noun such as "minimal trap space".
-fn caption(reasons: Reasons, counted: &str) -> String {
-    match reasons {
-        Reasons::Holds(explanation) if explanation.is_vacuous => format!("There is no {counted}, so none breaks it."),
-        Reasons::Holds(_) => format!("These values hold in every {counted}."),
-        Reasons::Fails(_, true) => format!("There is no {counted}. This is how one fate oscillates."),
-        Reasons::Fails(..) => format!("This is how one {counted} escapes."),
-    }
 }
 
 /// The drawing of a check as a piece of HTML with no script, for a notebook. `network` has the constants of `set`.
@@ -165,7 +161,18 @@ pub fn figure(
     reasons: Reasons,
     counted: &str,
 ) -> String {
-    let (drawing, caption) =
-        (svg(&Scene::new(network, set, targets).reasons(clamps, reasons)), caption(reasons, counted));
+    framed(&svg(&Scene::new(network, set, targets).reasons(clamps, reasons)), &caption(reasons, counted))
+}
+
+/// The same for one of several networks, if it has its reasons. The caption says which it is.
+pub fn example_figure(example: &Example, counted: &str) -> Option<String> {
+    let (scene, reasons) =
+        (Scene::new(&example.network, &example.demand.set, &example.demand.targets), example.reasons()?);
+    let caption = example_caption(example, &example.place_text(scene.network().names()), caption(reasons, counted));
+    Some(framed(&svg(&scene.reasons(&example.clamps, reasons)), &caption))
+}
+
+fn framed(drawing: &str, caption: &str) -> String {
+    let caption = svg::escape(caption);
     format!("<style>{FIGURE_STYLE}</style><div class=\"trapline-figure\"><p>{caption}</p>{drawing}{LEGEND}</div>")
 }

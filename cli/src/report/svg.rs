@@ -145,6 +145,6 @@ fn shape(from: Frame, route: &[Point], to: Frame, edge: &Edge) -> String {
 }
 
 /// Text for an element's content.
-fn escape(text: &str) -> String {
+pub fn escape(text: &str) -> String {
     printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }

@@ -87,3 +87,10 @@ fn a_bad_file_is_refused_with_its_place() {
     folder.write("list.txt", "b=1\nb=0\n");
     folder.run("trapspaces gate.bnet --set @list.txt").refused(&["both 0 and 1"]);
 }
+
+#[test]
+fn a_star_or_a_family_in_an_assignment_gets_advice() {
+    let folder = Folder::new();
+    folder.run("check gate.bnet -m out=1 --set *=0").refused(&["--set", "name each one"]);
+    folder.run_with("check gate.bnet -m out=1 -p", &["c=0, (a=1 | b=1)"]).refused(&["one clamp from each bracket"]);
+}

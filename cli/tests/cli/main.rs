@@ -4,6 +4,7 @@ mod batch;
 mod check;
 #[cfg(unix)]
 mod effects;
+mod ensembles;
 mod files;
 mod lists;
 #[cfg(unix)]

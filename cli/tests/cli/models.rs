@@ -163,3 +163,10 @@ fn none_says_when_only_the_marker_could_be_clamped() {
         assert_eq!(run.ends(0, &["No perturbation"]), "");
     }
 }
+
+#[test]
+fn a_boolean_file_with_the_names_of_levels_gets_a_note() {
+    let folder = Folder::new().with("split.bnet", "x_b1, 1\nx_b2, x_b1").with("half.bnet", "x_b1, 1\ny_b2, x_b1");
+    folder.run("info split.bnet").ends(0, &["`x_b1` and `x_b2` look like levels"]);
+    assert_eq!(folder.run("info half.bnet").err, "");
+}

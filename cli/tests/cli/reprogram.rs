@@ -135,7 +135,7 @@ fn a_report_holds_the_answers_and_no_raw_name() {
     let data: serde_json::Value = serde_json::from_str(data).unwrap();
     assert_eq!(data["families"], serde_json::json!([[[3]]]));
     assert_eq!(data["components"]["1"]["id"], "b");
-    assert!(data["stories"]["3"]["svg"].as_str().unwrap().contains("&lt;/script&gt;"));
+    assert!(data["accounts"]["3"]["stories"][0]["svg"].as_str().unwrap().contains("&lt;/script&gt;"));
 }
 
 const ROUTES: &str = "a, a\nb, b\nc, c\nd, d\ne, e\nf, f\nout, (e | f) & (a | b & c & d)\n";

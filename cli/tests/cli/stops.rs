@@ -53,7 +53,7 @@ fn a_stopped_run_keeps_the_earlier_result() {
 #[test]
 fn stopping_twice_loses_nothing_and_a_whole_run_keeps_no_copy() {
     let folder = Folder::new().with("many.bnet", inputs_model(80)).with("out", "old");
-    folder.run("trapspaces many.bnet --timeout 0.3 --count -o out").ends(3, &["kept as out.previous."]);
+    run_past_reading(&folder, "trapspaces many.bnet --count -o out").ends(3, &["kept as out.previous."]);
     let first = folder.read("out");
     folder.run("trapspaces many.bnet --max-memory 1k --count -o out").ends(3, &["kept as out.previous-2."]);
     assert_eq!([folder.read("out.previous"), folder.read("out.previous-2")], ["old", &first]);
@@ -70,16 +70,22 @@ fn a_run_under_nohup_outlives_its_terminal() {
     run.ends(143, &["stopped by SIGTERM"]);
 }
 
+/// Runs with ever longer timeouts, until one leaves the time to read the model, however slow the machine is.
+fn run_past_reading(folder: &Folder, words: &str) -> Run {
+    let mut runs = (0..).map(|doublings| folder.run(&format!("{words} --timeout {}", 0.1 * 2_f64.powi(doublings))));
+    runs.find(|run| !run.err.contains("while reading the model")).unwrap()
+}
+
 #[test]
 fn a_timeout_exits_with_3() {
     let folder = Folder::new().with("endless.bnet", endless_model()).with("many.bnet", inputs_model(80));
-    let listed = folder.run(&format!("{ASK} --timeout 0.3")).ends(3, &["INCOMPLETE", "--timeout", "k=3"]);
+    let listed = run_past_reading(&folder, ASK).ends(3, &["INCOMPLETE", "--timeout", "k=3"]);
     assert!("a=1\n".starts_with(&listed));
-    folder.run(&format!("{ASK} --timeout 0.1 --count")).ends(3, &["INCOMPLETE"]).trim().parse::<u8>().unwrap();
-    folder.run("trapspaces many.bnet --timeout 0.1 --count").ends(3, &["INCOMPLETE", "may be more"]);
+    run_past_reading(&folder, &format!("{ASK} --count")).ends(3, &["INCOMPLETE"]).trim().parse::<u8>().unwrap();
+    run_past_reading(&folder, "trapspaces many.bnet --count").ends(3, &["INCOMPLETE", "may be more"]);
 
     folder.write("old.txt", "old");
-    folder.run("check endless.bnet --marker out=1 --perturb g=1,h=1 --timeout 0.1 -o old.txt").ends(3, &["may not"]);
+    run_past_reading(&folder, "check endless.bnet --marker out=1 --perturb g=1,h=1 -o old.txt").ends(3, &["may not"]);
     assert_eq!(folder.read("old.txt"), "old");
 }
 

@@ -190,6 +190,7 @@ fn json(names: &Names, setting: &Setting) -> String {
     match setting {
         Setting::Flag => "true".to_owned(),
         Setting::Number(number) => number.to_string(),
+        Setting::Text(text) => escape::json(text),
         Setting::Assignment(atoms) => {
             format!("{{{}}}", list(atoms, &|atom| format!("{}:{}", escape::json(name(atom)), u8::from(atom.value()))))
         }

@@ -1,19 +1,33 @@
 //! `trapline check --study`: does the network fit, and with which configurations? If not, which statements conflict?
 
 use trapline_cegar::{CheckStudy, Conflict, Fit, Status};
-use trapline_network::{Names, Network, Subspace};
+use trapline_network::{Names, Subspace};
 
 use super::Args;
 use crate::{
     context::Context,
     exit::{Exit, Failure, cause},
-    options::Model,
     output::{Sink, Style, SubspaceWriter, escape},
     progress::Meter,
 };
 
-pub fn run(args: &Args, model: &Model<Network>, context: &Context) -> Result<Exit, Failure> {
-    let Args { study: files, goal, limits, output, .. } = args;
+pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
+    let Args { subject, goal, limits, output, .. } = args;
+    let given = [
+        ("--perturb", args.perturb.is_given()),
+        ("--explain", args.explain),
+        ("--report", args.report.path().is_some()),
+    ];
+    if let Some(option) = given.into_iter().find_map(|(option, is_given)| is_given.then_some(option)) {
+        return Err(Failure::Usage(format!(
+            "--study asks whether one network fits, and cannot be used with {option}; add --every-network to check a \
+             treatment in every network that fits"
+        )));
+    }
+    if let Some(option) = subject.first_given() {
+        return Err(Failure::Usage(format!("--study asks whether one network fits, and cannot be used with {option}")));
+    }
+    let (files, model) = (&subject.study, args.model.network(context, limits.deadline(context))?);
     let (names, style) = (model.value.names(), output.style());
     let property = goal.resolve_optional(names)?.property(&model.set);
     let study = files.load(context, names)?.unwrap_or_default();

@@ -5,16 +5,15 @@ mod writer;
 
 use std::path::PathBuf;
 
-use clap::{ValueEnum, ValueHint};
-use trapline_cegar::{Inputs, Networks, Optimize, Regulators, Status, Stop, Synthesize};
+use clap::ValueHint;
+use trapline_cegar::{Networks, Optimize, Status, Stop, Synthesize};
 use trapline_network::{InfluenceGraph, Names};
 
 use self::writer::{Writer, write_counter_examples};
-use super::study::StudyArgs;
 use crate::{
     context::{Context, counted},
     exit::{Exit, Failure, cause},
-    options::{GoalArgs, LimitArgs, ListArgs, MethodArg, ModelArgs, OutputArgs},
+    options::{GoalArgs, LimitArgs, ListArgs, MethodArg, ModelArgs, OutputArgs, RuleArgs, StudyArgs},
     output::Sink,
     progress::Meter,
 };
@@ -34,18 +33,8 @@ pub struct Args {
     goal: GoalArgs,
     #[command(flatten)]
     study: StudyArgs,
-
-    /// What the edges into a component demand of its rule
-    #[arg(long, value_name = "DEMAND", default_value = "essential", help_heading = "Rules")]
-    regulators: RegulatorsName,
-
-    /// What a component with no regulator and no rule does
-    #[arg(long, value_name = "RULE", default_value = "constant", help_heading = "Rules")]
-    inputs: InputsName,
-
-    /// Admit only rules whose disjunctive normal form has at most this many clauses; given rules are exempt
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = "Rules")]
-    max_clauses: Option<u32>,
+    #[command(flatten)]
+    rules: RuleArgs,
 
     /// Leave out the fewest components so that a network fits, then make the most idle; implies optional regulators
     #[arg(long, group = "choice", conflicts_with_all = ["limit", "count"], help_heading = "Choice of networks")]
@@ -84,49 +73,17 @@ pub struct Args {
     counter_examples: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum RegulatorsName {
-    /// Each edge has an effect, unless the file marks it optional
-    Essential,
-    /// Some edge has an effect
-    Nonconstant,
-    /// The rule may be a constant
-    Optional,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum InputsName {
-    /// It is 0 or 1, as the search chooses
-    Constant,
-    /// It keeps its value, so the goal must hold with either
-    Keep,
-}
-
 impl Args {
     fn question(&self, question: Synthesize) -> Synthesize {
-        let question = question.method(self.method.get()).regulators(match self.regulators {
-            RegulatorsName::Essential => Regulators::Essential,
-            RegulatorsName::Nonconstant => Regulators::Nonconstant,
-            RegulatorsName::Optional => Regulators::Optional,
-        });
-        let question = question.inputs(match self.inputs {
-            InputsName::Constant => Inputs::Constant,
-            InputsName::Keep => Inputs::Keep,
-        });
+        let question = self.rules.apply(question.method(self.method.get()));
         let question = self.optimize().into_iter().fold(question.threads(self.limits.threads()), Synthesize::optimize);
-        let question =
-            self.sample.into_iter().fold(question, |question, size| question.sample(size as usize, self.seed));
-        self.max_clauses.into_iter().fold(question, |question, most| question.max_clauses(most as usize))
+        self.sample.into_iter().fold(question, |question, size| question.sample(size as usize, self.seed))
     }
 
     /// The options that say which networks were searched.
     fn domain(&self) -> String {
-        let name = |value: Option<clap::builder::PossibleValue>| value.map(|value| value.get_name().to_owned());
-        let regulators = if self.select_genes { RegulatorsName::Optional } else { self.regulators };
-        let regulators = name(regulators.to_possible_value()).unwrap_or_default();
-        let inputs = if matches!(self.inputs, InputsName::Keep) { " --inputs keep" } else { "" };
-        let clauses = self.max_clauses.map_or(String::new(), |most| format!(" --max-clauses {most}"));
-        format!("--regulators {regulators}{inputs}{clauses}")
+        let rules = if self.select_genes { &self.rules.with_optional_regulators() } else { &self.rules };
+        rules.spelled().iter().map(|(option, value)| format!("--{option} {value}")).collect::<Vec<_>>().join(" ")
     }
 
     fn optimize(&self) -> Option<Optimize> {

@@ -12,7 +12,7 @@ use super::Args;
 use crate::{
     context::Context,
     exit::Failure,
-    output::{Sink, Style, Written, csv_header, escape},
+    output::{Sink, Style, Written, csv_header, escape, rules_object, rules_of},
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -139,11 +139,11 @@ impl<'a> Writer<'a> {
         let (text, notes) = write_network(network, format).map_err(|error| Failure::Usage(error.to_string()))?;
         notes.iter().filter(|_| self.written == 0).for_each(|note| self.context.note(note));
         // Each rule is written as in a .bnet file, so a name that such a file cannot hold is replaced here too.
-        let rules = text.lines().skip(1).filter_map(|line| line.split_once(", "));
+        let rules = rules_of(&text);
         Ok(match self.layout {
             Layout::Model(_) => text.clone(),
             Layout::Json => {
-                let rules = json_object(rules.map(|(name, rule)| (name, escape::json(rule))));
+                let rules = rules_object(&text);
                 match self.args.optimize().zip(optimum) {
                     Some((optimize, optimum)) => format!("{{\"rules\":{rules},{}}}\n", self.figures(optimize, optimum)),
                     None => rules + "\n",

@@ -1,4 +1,4 @@
-//! The options for a study and its table of observations, which `synthesize` and `check` share.
+//! The options for a study and its table of observations.
 
 use std::path::{Path, PathBuf};
 
@@ -35,9 +35,15 @@ impl StudyArgs {
         Ok(Some(study))
     }
 
+    /// The options that were given, by their long names.
+    pub fn files(&self) -> impl Iterator<Item = (&'static str, &Path)> {
+        let options = [("study", &self.study), ("observations", &self.observations)];
+        options.into_iter().filter_map(|(option, path)| Some((option, path.as_deref()?)))
+    }
+
     /// Fails if `output` is one of the files.
     pub fn spare(&self, output: Option<&Path>) -> Result<(), Failure> {
         let Some(output) = output else { return Ok(()) };
-        self.study.iter().chain(&self.observations).try_for_each(|input| Sink::spare(input, output))
+        self.files().try_for_each(|(_, input)| Sink::spare(input, output))
     }
 }
