@@ -10,7 +10,7 @@ pub mod saturation;
 
 use std::{path::PathBuf, time::Duration};
 
-/// The folder that `TRAPLINE_DATA` names, which holds `moon`, `trappist` and `cnf`. Exits if there is none.
+/// The folder that `TRAPLINE_DATA` names, which holds `moon`, `trappist`, `studies` and `cnf`. Exits if there is none.
 pub fn data_folder() -> PathBuf {
     std::env::var_os("TRAPLINE_DATA").map(PathBuf::from).filter(|folder| folder.is_dir()).unwrap_or_else(|| {
         eprintln!("error: set TRAPLINE_DATA to the absolute path of the folder that holds the models");
