@@ -71,6 +71,8 @@ pub(super) struct Panel {
     refuter: Option<Box<Refuter>>,
     /// Of the panelists that have gone.
     stats: Stats,
+    /// The search asks for this at each of its steps.
+    work: u64,
 }
 
 /// One network with its verifier.
@@ -100,7 +102,11 @@ impl Panel {
             let half = slots[wide][..slots[wide].len() / 2].iter().copied();
             return Ok(Ok(Ruling::Differs(wide, bits::set_of(question.clamps.words(), half))));
         }
-        Ok(self.refute(question, slots)?.map_or(Ok(Ruling::Works(0)), Err))
+        let nogood = self.refute(question, slots)?;
+        let of_refuter = self.refuter.iter().map(|refuter| refuter.work());
+        let of_panelists = self.panelists.iter().map(|panelist| panelist.solver.stats().propagations);
+        self.work = self.stats.get("propagations") + of_panelists.chain(of_refuter).sum::<u64>();
+        Ok(nogood.map_or(Ok(Ruling::Works(0)), Err))
     }
 
     fn refute(&mut self, question: &Question, slots: &[Slot]) -> Result<Option<Nogood>, Stop> {
@@ -129,8 +135,7 @@ impl Panel {
 
     /// The work done so far, in propagated literals.
     pub fn work(&self) -> u64 {
-        let of_panelists: u64 = self.panelists.iter().map(|panelist| panelist.solver.stats().propagations).sum();
-        self.stats.get("propagations") + of_panelists + self.refuter.as_ref().map_or(0, |refuter| refuter.work())
+        self.work
     }
 
     /// About the memory in use.
