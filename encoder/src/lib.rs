@@ -28,6 +28,6 @@ mod spaces;
 
 pub use abstraction::Abstraction;
 pub use circuit::{Circuit, Node};
-pub use domain::{Candidate, ChosenRule, Domain, Fault, Leeway, Lesson, Proposal, RuleSpace, Witness};
+pub use domain::{Candidate, ChosenRule, Domain, Fault, Leeway, Lesson, Proposal, Relevant, RuleSpace, Witness};
 pub use qdimacs::Qdimacs;
 pub use spaces::{Choice, TrapSpaceVars};

@@ -1,6 +1,6 @@
 //! All the networks that a synthesis could give, as the subject of a question about perturbations.
 
-use trapline_encoder::Fault;
+use trapline_encoder::{Fault, Relevant, RuleSpace};
 use trapline_network::{Atom, Component, Network, Study};
 
 use super::{
@@ -13,8 +13,8 @@ use crate::{Error, Method, Property, Stats, Stop, limits::Budget, problem::Probl
 /// The networks that fit a graph and a study, and the property that a perturbation must give each of them.
 pub(crate) struct EveryNetwork {
     pub(super) template: Template,
-    /// The components that can affect the property in some network, with the one that stands for a phenotype.
-    pub(super) cone: Vec<Component>,
+    /// Its cone has the component that stands for a phenotype too.
+    pub(super) relevant: Relevant,
     /// Clamps that every perturbation has. The networks fit without them.
     constants: Vec<Atom>,
     /// The template's, with the constants in its source.
@@ -39,27 +39,22 @@ impl EveryNetwork {
         }
         let template = Template::new(question, budget)?;
         let (names, mut property) = (template.plain.names(), template.property.clone());
-        // A study puts all components into the template's circuit, whether they can affect the property or not.
-        let is_about_cycles = property.no_cycles || property.fixed_points;
-        let own = if is_about_cycles { None } else { Some(Problem::new(&template.plain, &property, budget)?) };
-        let circuit = &own.as_ref().unwrap_or(&template.problem).circuit;
-        let mut cone: Vec<Component> = circuit.atoms().step_by(2).map(|atom| circuit.atom(atom).component()).collect();
-        cone.sort_unstable();
         property.override_source(constants, names)?;
 
-        let mut search = study_search(&template, budget);
+        let (relevant, mut search) = (relevant(&template, budget)?, study_search(&template, budget));
         let Some(first) = search.any(&template).transpose() else {
             let study = template.study.as_ref().expect("without a study, the plain network fits");
             return Err(Error::NoNetwork(conflict::find(&template, study, false, budget).describe(names)));
         };
         let (constants, mut stats) = (names.with_implied(constants.iter().copied()), Stats::default());
         search.add_stats(&mut stats);
-        Ok(EveryNetwork { first: first.map(|(_, network)| network), template, cone, constants, property, stats })
+        Ok(EveryNetwork { first: first.map(|(_, network)| network), template, relevant, constants, property, stats })
     }
 
     /// The property of `network` under the constants, over all that can affect it in any network.
     pub fn problem(&self, network: &Network, budget: &Budget) -> Problem {
-        let covered: Vec<Component> = self.cone.iter().copied().filter(|own| own.index() < network.len()).collect();
+        let covered: Vec<Component> =
+            self.relevant.cone.iter().copied().filter(|own| own.index() < network.len()).collect();
         Problem::covering(&network.with_constants(&self.constants), &self.property, &covered, budget)
             .expect("the template has passed")
     }
@@ -71,7 +66,7 @@ impl EveryNetwork {
 
     /// The constants that can affect the property.
     pub(super) fn constants(&self) -> impl Iterator<Item = Atom> {
-        self.constants.iter().copied().filter(|atom| self.cone.binary_search(&atom.component()).is_ok())
+        self.constants.iter().copied().filter(|atom| self.relevant.cone.binary_search(&atom.component()).is_ok())
     }
 
     /// The ways to break the property. The one that takes no refinement comes first.
@@ -85,6 +80,22 @@ impl EveryNetwork {
         let wrong = Some(wrong).filter(|_| !problem.marker.is_empty());
         wrong.into_iter().chain(Some(lacking).filter(|_| problem.needs_good_trap_space())).collect()
     }
+}
+
+/// What can matter to the template's property. Its own circuit may have more, for the sake of a study.
+fn relevant(template: &Template, budget: &Budget) -> Result<Relevant, Error> {
+    let Template { plain, property, inside, .. } = template;
+    // The plain network has every loop of the graph, but it gives an unsigned edge only one sign.
+    let is_about_cycles = property.no_cycles || property.fixed_points;
+    let mut pivots: Vec<Component> = inside.iter().filter(|_| is_about_cycles).flat_map(RuleSpace::unsigned).collect();
+    let problem = Problem::covering(plain, property, &pivots, budget)?;
+    pivots.extend(problem.pivots.iter().map(|&on| problem.circuit.atom(on).component()));
+    pivots.sort_unstable();
+    pivots.dedup();
+    let mut cone = problem.components();
+    cone.sort_unstable();
+    cone.extend(problem.phenotype);
+    Ok(Relevant { cone, pivots })
 }
 
 /// A search for the networks that fit the template's study, whether or not they have its property.

@@ -97,7 +97,7 @@ impl Refuter {
 
 fn add_perturbed_copy(search: &mut Search, networks: &EveryNetwork, clampable: &[Atom]) {
     let (listing, source) = (&mut search.listing, networks.template.problem.source.as_deref());
-    valid(listing.domain.perturb(&mut listing.solver, (&networks.cone, clampable), source, &networks.faults()));
+    valid(listing.domain.perturb(&mut listing.solver, &networks.relevant, clampable, source, &networks.faults()));
 }
 
 impl Query<'_> {
@@ -128,7 +128,7 @@ impl Query<'_> {
         assert!(matches!(self.fault, Fault::LeftFree | Fault::NoFixedPoint), "a wrong value is a failure");
         let (template, witness) = (&self.networks.template, &candidate.witness);
         let network = fill(template.problem.circuit.network(), &template.inside, &candidate.rules);
-        let circuit = Circuit::new(&network.with_constants(&witness.clamps), &self.networks.cone);
+        let circuit = Circuit::new(&network.with_constants(&witness.clamps), &self.networks.relevant.cone);
         let mut solver = self.budget.solver();
         let space = valid(TrapSpaceVars::new(&mut solver, &circuit, []));
         for on in circuit.atoms().filter(|atom| atom.value() && self.fault == Fault::NoFixedPoint) {

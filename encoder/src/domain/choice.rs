@@ -34,6 +34,11 @@ impl RuleSpace {
         self.target
     }
 
+    /// The regulators that may act with either sign.
+    pub fn unsigned(&self) -> impl Iterator<Item = Component> {
+        self.edges.iter().filter(|edge| edge.sign.is_none()).map(|edge| edge.source)
+    }
+
     /// Whether [`plain_rule`](Self::plain_rule) is the only one, which needs no search.
     pub fn is_settled(&self) -> bool {
         !self.may_be_constant && matches!(self.edges[..], [Regulation { sign: Some(_), .. }])

@@ -22,7 +22,7 @@ use trapline_solver::{Assignment, Error, Lit, Outcome, Solver, Stop};
 
 pub use self::{
     choice::{ChosenRule, RuleSpace},
-    fitting::{Fault, Leeway, Witness},
+    fitting::{Fault, Leeway, Relevant, Witness},
 };
 use self::{
     copies::{Freed, Needs, Space, Start},

@@ -15,7 +15,7 @@ mod universal;
 use trapline_network::{Atom, Component, Study, Subspace};
 use trapline_solver::{Assignment, Error, Lit, Region, Solver};
 
-pub use self::perturbed::Fault;
+pub use self::perturbed::{Fault, Relevant};
 use self::{
     cubes::{Cube, Cubes, Shared, point_of},
     perturbed::Perturbed,

@@ -26,10 +26,22 @@ pub enum Fault {
     NoFixedPoint,
 }
 
+/// What can matter to a goal, in any network of a domain.
+#[derive(Clone, Debug)]
+pub struct Relevant {
+    /// The components that can affect it, sorted.
+    pub cone: Vec<Component>,
+    /// If it is about cycles or fixed points: some of them that cut every negative loop. A minimal trap space that fixes
+    /// these is a fixed point.
+    pub pivots: Vec<Component>,
+}
+
 #[derive(Debug)]
 pub(super) struct Perturbed {
     /// By signal of a component: a constant if it cannot affect the goal. The copy leaves those out, as if clamped.
     left_out: Vec<Option<bool>>,
+    /// An atom of each pivot.
+    pivots: Vec<Node>,
     /// By atom: the perturbation has this clamp.
     clamps: Cube,
     /// The trap space.
@@ -91,18 +103,11 @@ impl Perturbed {
         Ok(point)
     }
 
-    /// Where `trigger` holds, every atom of `wanted` is possible from the configuration `start`.
-    fn require_possible(
-        &self,
-        cubes: &mut Cubes<'_>,
-        trigger: Lit,
-        start: &[Lit],
-        wanted: &[Lit],
-    ) -> Result<Cube, Error> {
+    /// Some atoms that are possible from the configuration `start`, which has the clamps.
+    fn saturation(&self, cubes: &mut Cubes<'_>, start: &[Lit]) -> Result<Cube, Error> {
         let possible = cubes.saturation(start)?;
         for atom in cubes.unclamped() {
             cubes.writer.clause(&[!possible[atom.index()], !self.clamps[atom.dual().index()]])?;
-            cubes.writer.clause(&[!trigger, !wanted[atom.index()], possible[atom.index()]])?;
         }
         Ok(possible)
     }
@@ -124,12 +129,12 @@ impl Perturbed {
 impl Domain {
     /// Adds the perturbed copy to a domain that has been [`fit`](Self::fit), if only to an empty study.
     ///
-    /// `cone` has the components that can affect the goal, and `clampable` some of their atoms. With a sorted `source`,
-    /// only what is within reach of a completion of it counts.
+    /// `clampable` has atoms of the cone. With a sorted `source`, only what is within reach of a completion counts.
     pub fn perturb(
         &mut self,
         solver: &mut Solver,
-        (cone, clampable): (&[Component], &[Atom]),
+        Relevant { cone, pivots }: &Relevant,
+        clampable: &[Atom],
         source: Option<&[Node]>,
         faults: &[Fault],
     ) -> Result<(), Error> {
@@ -138,7 +143,8 @@ impl Domain {
         cone.iter().filter_map(|&c| circuit.node(Atom::new(c, true))).for_each(|on| left_out[on.signal()] = None);
         let is_inside = |atom: Node| if left_out[atom.signal()].is_none() { !never } else { never };
         let inside: Cube = circuit.atoms().map(is_inside).collect();
-        let (marker, all_fixed) = (self.marker.clone(), self.all_fixed);
+        let pivots = pivots.iter().filter_map(|&pivot| circuit.node(Atom::new(pivot, true))).collect();
+        let marker = self.marker.clone();
 
         let mut cubes = self.cubes_without(solver, &left_out);
         let (circuit, mut clamps) = (&cubes.frame.circuit, vec![never; inside.len()]);
@@ -148,12 +154,13 @@ impl Domain {
         let fixed = cubes.trap_space(&inside, Some(&clamps))?;
         clamps.iter().zip(&fixed).try_for_each(|(&clamp, &atom)| cubes.writer.clause(&[!clamp, atom]))?;
         let faults = faults.iter().map(|&fault| Ok((fault, cubes.writer.fresh()?))).collect::<Result<_, _>>()?;
-        let copy = Perturbed { left_out: left_out.clone(), clamps, fixed, faults, family: None };
+        let copy = Perturbed { left_out: left_out.clone(), pivots, clamps, fixed, faults, family: None };
 
         let start = source.map(|source| copy.start(&mut cubes, source)).transpose()?;
         let (is_reached, atoms) = (cubes.writer.fresh()?, cubes.unclamped());
         if let Some(start) = &start {
-            copy.require_possible(&mut cubes, is_reached, start, &copy.fixed)?;
+            let possible = copy.saturation(&mut cubes, start)?;
+            require_subset(&mut cubes, is_reached, &copy.fixed, &possible)?;
         }
         let fixes = |atom: Node| copy.fixed[atom.index()];
         for &(fault, asked) in &copy.faults {
@@ -163,10 +170,9 @@ impl Domain {
                     let mut whole = atoms.iter().filter(|atom| atom.value() && fault == Fault::WrongFixedPoint);
                     whole.try_for_each(|&on| cubes.writer.demand(asked, [on, on.dual()].map(fixes)))?;
                 }
-                Fault::LeftFree => copy.require_free(&mut cubes, asked, if all_fixed { &atoms } else { &marker })?,
+                Fault::LeftFree => copy.require_free(&mut cubes, asked, &[&marker[..], &copy.pivots].concat())?,
                 Fault::NoFixedPoint => {
-                    let allowed = start.as_ref().unwrap_or(&copy.clamps);
-                    atoms.iter().try_for_each(|&a| cubes.writer.clause(&[!asked, !fixes(a), allowed[a.index()]]))?;
+                    require_subset(&mut cubes, asked, &copy.fixed, start.as_ref().unwrap_or(&copy.clamps))?;
                 }
             }
             cubes.writer.clause(&[!asked, is_reached])?;
@@ -222,16 +228,18 @@ impl Domain {
         let held = cubes.frame.circuit.atoms().filter(|atom| values[atom.signal()] == atom.value());
         let moved = point_of(held.map(|atom| if atom.value() { within[atom.index()] } else { !within[atom.index()] }));
         let point = copy.updated(&mut cubes, moved, order)?;
+        let (possible, truth) = (copy.saturation(&mut cubes, &point)?, cubes.truth());
+        // Nothing leaves a trap space. The solver would have to learn that atom by atom.
+        require_subset(&mut cubes, truth, &possible, &within)?;
         if fault == Fault::NoFixedPoint {
-            let next = copy.updated(&mut cubes, point.clone(), order)?;
-            let moves = cubes.clashes(&point, &next)?;
-            cubes.writer.demand(copy.lit(fault), moves)?;
+            // The smallest trap space around the configuration holds a fixed point unless it frees a pivot.
+            let frees =
+                copy.pivots.iter().map(|on| cubes.writer.both(possible[on.index()], possible[on.dual().index()]));
+            let frees = frees.collect::<Result<Vec<_>, _>>()?;
+            cubes.writer.demand(copy.lit(fault), frees)?;
         } else {
             // A minimal trap space is the smallest one around each of its configurations.
-            let possible = copy.require_possible(&mut cubes, copy.lit(fault), &point, &within)?;
-            // Nothing leaves a trap space. The solver would have to learn that atom by atom.
-            let mut atoms = cubes.unclamped().into_iter().map(Node::index);
-            atoms.try_for_each(|atom| cubes.writer.clause(&[!possible[atom], within[atom]]))?;
+            require_subset(&mut cubes, copy.lit(fault), &within, &possible)?;
         }
         self.fitting.as_deref_mut().expect("there is a study").perturbed = Some(copy);
         Ok(())
@@ -243,6 +251,12 @@ impl Domain {
         let writer = Writer { solver, sheet: &mut self.sheet };
         Cubes { writer, frame: &self.frame, rules: &mut self.rules, shared, clamps: left_out }
     }
+}
+
+/// Where `trigger` holds, `all` has each atom that `some` has.
+fn require_subset(cubes: &mut Cubes<'_>, trigger: Lit, some: &[Lit], all: &[Lit]) -> Result<(), Error> {
+    let mut atoms = cubes.unclamped().into_iter().map(Node::index);
+    atoms.try_for_each(|atom| cubes.writer.clause(&[!trigger, !some[atom], all[atom]]))
 }
 
 const PERTURBED: &str = "the domain has its perturbed copy";
