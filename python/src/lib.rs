@@ -6,6 +6,7 @@ mod model;
 mod question;
 mod search;
 mod study;
+mod subject;
 mod treatment;
 
 use std::{
@@ -52,7 +53,10 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<question::Cancel>()?;
     module.add_class::<question::Property>()?;
     module.add_class::<search::Search>()?;
+    module.add_class::<search::Tallied>()?;
     module.add_class::<study::Study>()?;
+    module.add_class::<subject::Ensemble>()?;
+    module.add_class::<subject::Subject>()?;
     module.add_function(wrap_pyfunction!(study::check_study, module)?)?;
     module.add_function(wrap_pyfunction!(model::settings_beside, module)?)?;
     module.add_function(wrap_pyfunction!(treatment::draw, module)?)?;

@@ -151,8 +151,8 @@ struct File {
     hold_inputs: bool,
 }
 
-/// A network or a graph, the notes on it, and the atoms of the inputs that it holds.
-type Read<T> = (T, Vec<String>, Vec<usize>);
+/// A network, a graph or an ensemble, the notes on it, and the atoms of the inputs that it holds.
+pub type Read<T> = (T, Vec<String>, Vec<usize>);
 
 impl File {
     fn read<T: Send + 'static, W>(
@@ -168,12 +168,18 @@ impl File {
             let settings = settings.as_ref().map(|(path, content)| (path.as_path(), content.as_slice()));
             parse(ModelFile { bytes: &content, name: Some(&path), format, settings })
         })?;
-        let held = if hold_inputs { loaded.input_levels() } else { &[] };
-        let mut notes = texts(&loaded.notes_given(held));
-        let in_vain = "hold_inputs holds nothing, since the file states the level of no input";
-        notes.extend((hold_inputs && held.is_empty()).then(|| in_vain.to_owned()));
-        Ok((hold(&loaded.value, held), notes, indices(held.to_vec())))
+        with_held_inputs(&loaded, hold_inputs, hold)
     }
+}
+
+/// What was read, in which `hold` makes the inputs constants if they are to be held.
+pub fn with_held_inputs<T, W>(loaded: &Loaded<T>, hold_inputs: bool, hold: fn(&T, &[Atom]) -> W) -> PyResult<Read<W>> {
+    let held = if hold_inputs { loaded.levels_to_hold() } else { Ok(&[][..]) };
+    let held = held.map_err(|error| refuse(format!("hold_inputs: {error}")))?;
+    let mut notes = texts(&loaded.notes_given(held));
+    let in_vain = "hold_inputs holds nothing, since the file states the level of no input";
+    notes.extend((hold_inputs && held.is_empty()).then(|| in_vain.to_owned()));
+    Ok((hold(&loaded.value, held), notes, indices(held.to_vec())))
 }
 
 /// The name and the content of MaBoSS's `.cfg` file, if one stands beside the model.
@@ -191,6 +197,6 @@ fn texts(notes: &[Note]) -> Vec<String> {
     notes.iter().map(Note::to_string).collect()
 }
 
-fn indices(atoms: Vec<Atom>) -> Vec<usize> {
+pub fn indices(atoms: Vec<Atom>) -> Vec<usize> {
     atoms.into_iter().map(Atom::index).collect()
 }

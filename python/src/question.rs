@@ -1,17 +1,17 @@
 //! The questions. Python has checked the arguments' types and ranges, and has turned names into atoms.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use pyo3::{prelude::*, types::PyDict};
 use trapline_cegar::{
-    self as cegar, Breach, Check, Inputs, Limits, Method, Optimize, Regulators, Reprogram, Synthesize, TrapSpaces,
-    Verdict,
+    self as cegar, Breach, Check, Checked, Inputs, Limits, Method, Optimize, Perturbations, Regulators, Reprogram,
+    Synthesize, TrapSpaces, Verdict,
 };
 use trapline_network::{Component, Subspace};
 
 use crate::{
     atoms,
-    job::aside,
+    job::{Job, aside},
     model::{Graph, Names, Network},
     refuse,
     search::{Search, cause, counters},
@@ -19,6 +19,7 @@ use crate::{
 };
 
 #[pyclass(frozen, module = "trapline._native")]
+#[derive(Clone)]
 pub struct Cancel(cegar::Cancel);
 
 #[pymethods]
@@ -67,13 +68,18 @@ impl Property {
 }
 
 /// `trapline._options.Bounds`.
-#[derive(FromPyObject)]
+#[derive(Clone, Copy, FromPyObject)]
 pub struct Bounds {
     timeout: Option<f64>,
     max_memory: Option<usize>,
 }
 
 impl Bounds {
+    /// What is left of them for a further search.
+    pub fn left_since(self, started: Instant) -> Bounds {
+        Bounds { timeout: self.timeout.map(|seconds| (seconds - started.elapsed().as_secs_f64()).max(0.0)), ..self }
+    }
+
     pub fn limits(self, cancel: &Cancel) -> Limits {
         let timeout = self.timeout.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
         let limits = timeout.into_iter().fold(Limits::new().cancel(cancel.0.clone()), Limits::timeout);
@@ -94,6 +100,27 @@ pub struct Candidates {
     group: bool,
 }
 
+impl Candidates {
+    pub fn run(&self, py: Python<'_>, question: Reprogram, bounds: Bounds, cancel: &Cancel) -> PyResult<Perturbations> {
+        let question = question
+            .max_size(self.max_size)
+            .exclude(&atoms(&self.exclude))
+            .allow_marker(self.allow_marker)
+            .method(method(&self.method)?)
+            .threads(self.threads)
+            .part(self.part.0, self.part.1)
+            .limits(bounds.limits(cancel));
+        let question = self.only.iter().fold(question, |question, only| question.only(&atoms(only)));
+        // For every network that fits, starting is a search already, and Ctrl-C must end it.
+        let started = Job::start(|| question.run())?.wait(py).inspect_err(|_| cancel.cancel())?;
+        started.map_err(refuse)
+    }
+
+    pub fn search(&self, answers: Perturbations) -> Search {
+        if self.group { Search::new(answers.families()) } else { Search::new(answers) }
+    }
+}
+
 #[pyfunction]
 pub fn reprogram(
     py: Python<'_>,
@@ -103,17 +130,8 @@ pub fn reprogram(
     bounds: Bounds,
     cancel: &Cancel,
 ) -> PyResult<Search> {
-    let question = Reprogram::new(&network.0, property.0.clone())
-        .max_size(candidates.max_size)
-        .exclude(&atoms(&candidates.exclude))
-        .allow_marker(candidates.allow_marker)
-        .method(method(&candidates.method)?)
-        .threads(candidates.threads)
-        .part(candidates.part.0, candidates.part.1)
-        .limits(bounds.limits(cancel));
-    let question = candidates.only.iter().fold(question, |question, only| question.only(&atoms(only)));
-    let answers = aside(py, || question.run())?;
-    Ok(if candidates.group { Search::new(answers.families()) } else { Search::new(answers) })
+    let answers = candidates.run(py, Reprogram::new(&network.0, property.0.clone()), bounds, cancel)?;
+    Ok(candidates.search(answers))
 }
 
 #[pyfunction]
@@ -150,6 +168,24 @@ pub struct Domain {
     threads: usize,
 }
 
+impl Domain {
+    /// What tells a synthesis which networks count.
+    pub fn describe<'a>(&'a self, study: Option<&'a Study>) -> PyResult<impl Fn(Synthesize) -> Synthesize + 'a> {
+        let demands = [
+            ("essential", Regulators::Essential),
+            ("nonconstant", Regulators::Nonconstant),
+            ("optional", Regulators::Optional),
+        ];
+        let regulators = choose("regulators", &self.regulators, &demands)?;
+        let inputs = choose("inputs", &self.inputs, &[("constant", Inputs::Constant), ("keep", Inputs::Keep)])?;
+        Ok(move |question: Synthesize| {
+            let question = question.regulators(regulators).inputs(inputs);
+            let question = self.max_clauses.into_iter().fold(question, Synthesize::max_clauses);
+            study.into_iter().fold(question, |question, study| question.study(&study.0))
+        })
+    }
+}
+
 #[pyfunction]
 pub fn synthesize(
     py: Python<'_>,
@@ -160,18 +196,8 @@ pub fn synthesize(
     bounds: Bounds,
     cancel: &Cancel,
 ) -> PyResult<Search> {
-    let regulators = [
-        ("essential", Regulators::Essential),
-        ("nonconstant", Regulators::Nonconstant),
-        ("optional", Regulators::Optional),
-    ];
-    let question = Synthesize::new(&graph.0, property.0.clone())
-        .regulators(choose("regulators", &domain.regulators, &regulators)?)
-        .inputs(choose("inputs", &domain.inputs, &[("constant", Inputs::Constant), ("keep", Inputs::Keep)])?)
-        .method(method(&domain.method)?)
-        .limits(bounds.limits(cancel));
-    let question = domain.max_clauses.into_iter().fold(question, Synthesize::max_clauses);
-    let question = study.into_iter().fold(question, |question, study| question.study(&study.0));
+    let question = domain.describe(study)?(Synthesize::new(&graph.0, property.0.clone()));
+    let question = question.method(method(&domain.method)?).limits(bounds.limits(cancel));
     let aims =
         [("select_genes", Optimize::SelectGenes), ("fewest_edges", Optimize::FewestEdges), ("relax", Optimize::Relax)];
     let optimize = domain.optimize.map(|name| choose("optimize", &name, &aims)).transpose()?;
@@ -194,7 +220,15 @@ pub fn check<'py>(
     let question = Check::new(&network.0, property.0.clone()).perturb(&atoms(&clamps)).explain(explain.is_some());
     let question = question.limits(bounds.limits(cancel));
     let checked = aside(py, || question.run()).inspect_err(|_| cancel.cancel())?;
+    checked_fields(py, &checked, network.0.names(), explain)
+}
 
+pub fn checked_fields<'py>(
+    py: Python<'py>,
+    checked: &Checked,
+    names: &trapline_network::Names,
+    explain: Option<(String, bool)>,
+) -> PyResult<Bound<'py, PyDict>> {
     let fields = PyDict::new(py);
     fields.set_item("holds", matches!(checked.verdict, Verdict::Holds))?;
     fields.set_item("stats", counters(&checked.stats))?;
@@ -213,9 +247,8 @@ pub fn check<'py>(
         fields.set_item("trap_space", example.trap_space().map(Subspace::to_string))?;
         fields.set_item("source", example.source().map(Subspace::to_string))?;
     }
-    match trapline::Reasons::of(&checked).zip(explain) {
+    match trapline::Reasons::of(checked).zip(explain) {
         Some((Ok(why), (noun, no_cycles))) => {
-            let names = network.0.names();
             fields.set_item("reasons", (why.text(names, &noun, no_cycles), why.json(names)))?;
         }
         Some((Err(stop), _)) => fields.set_item("stop", cause(stop))?,

@@ -9,10 +9,11 @@ use std::{
 };
 
 use pyo3::{
+    IntoPyObjectExt,
     prelude::*,
     types::{PyBytes, PyList, PyTuple},
 };
-use trapline_cegar::{Families, MinimalTrapSpaces, Networks, Perturbations, Stats, Status, Stop};
+use trapline_cegar::{Count, Families, MinimalTrapSpaces, Networks, Perturbations, Stats, Status, Stop};
 
 use crate::{
     job::{Job, broken},
@@ -29,6 +30,32 @@ pub enum Answer {
     /// Each slot is packed as a perturbation is.
     Family(Vec<Vec<u8>>),
     Network(trapline_network::Network),
+    /// A perturbation or a family, and the number of networks of an ensemble in which it works.
+    Tallied(Box<Answer>, String),
+}
+
+impl Answer {
+    fn tallied(self, works_in: Option<&Count>) -> Answer {
+        match works_in {
+            Some(count) => Answer::Tallied(Box::new(self), count.to_string()),
+            None => self,
+        }
+    }
+
+    fn into_python(self, py: Python<'_>) -> PyResult<Py<PyAny>> {
+        match self {
+            Answer::Packed(bytes) => PyBytes::new(py, &bytes).into_py_any(py),
+            Answer::Family(slots) => PyTuple::new(py, slots.iter().map(|slot| PyBytes::new(py, slot)))?.into_py_any(py),
+            Answer::Network(network) => Network(network).into_py_any(py),
+            Answer::Tallied(answer, works_in) => Tallied { packed: answer.into_python(py)?, works_in }.into_py_any(py),
+        }
+    }
+}
+
+#[pyclass(frozen, get_all, module = "trapline._native")]
+pub struct Tallied {
+    packed: Py<PyAny>,
+    works_in: String,
 }
 
 /// What the libraries' iterators have in common.
@@ -56,7 +83,7 @@ pub trait Answers: Send {
 
 impl Answers for Perturbations {
     fn answer(&mut self) -> Option<Answer> {
-        Some(Answer::Packed(packed(&self.next()?)))
+        self.next().map(|clamps| Answer::Packed(packed(&clamps)).tallied(clamps.works_in()))
     }
 
     fn total(&mut self) -> String {
@@ -78,7 +105,8 @@ impl Answers for Perturbations {
 
 impl Answers for Families {
     fn answer(&mut self) -> Option<Answer> {
-        Some(Answer::Family(self.next()?.slots().iter().map(|slot| packed(slot)).collect()))
+        let family = self.next()?;
+        Some(Answer::Family(family.slots().iter().map(|slot| packed(slot)).collect()).tallied(family.works_in()))
     }
 
     fn total(&mut self) -> String {
@@ -177,13 +205,7 @@ impl Search {
         let (answers, batch) = slot.job.as_mut().ok_or_else(broken)?.wait(py)?;
         slot.job = None;
         for answer in batch {
-            match answer {
-                Answer::Packed(bytes) => kept.append(PyBytes::new(py, &bytes))?,
-                Answer::Family(slots) => {
-                    kept.append(PyTuple::new(py, slots.iter().map(|slot| PyBytes::new(py, slot)))?)?
-                }
-                Answer::Network(network) => kept.append(Network(network))?,
-            }
+            kept.append(answer.into_python(py)?)?;
         }
         slot.idle = Some(answers);
         Ok(())

@@ -20,12 +20,13 @@ from ._bonesis import (
 )
 from ._check import Checked, check
 from ._effects import Effect, Effects, effects
+from ._ensemble import Ensemble
 from ._errors import Error, InputError, ModelWarning, SearchStopped
 from ._graph import InfluenceGraph
 from ._listing import Listing
 from ._native import VERSION
 from ._network import Network
-from ._perturbations import Families, Family, Perturbations
+from ._perturbations import EnsembleAnswer, Families, Family, Perturbations
 from ._questions import reprogram, smallest_trap_space, synthesize, trap_spaces
 from ._reasons import Case, Escape, Explanation, Feedback, Oscillation, Step
 from ._screen import Screen, ScreenInterrupted, screen
@@ -39,6 +40,8 @@ __all__ = [
     "Conflict",
     "Effect",
     "Effects",
+    "Ensemble",
+    "EnsembleAnswer",
     "Error",
     "Escape",
     "Explanation",

@@ -8,7 +8,7 @@ from typing import Any
 
 from ._errors import InputError
 from ._names import Assignment, Clamps
-from ._network import Model
+from ._network import Model, Network
 from ._perturbations import Perturbations
 from ._questions import reprogram
 
@@ -77,7 +77,7 @@ def _ask(
     if is_empty and options.get("phenotype") is None and not (needs_a_fixed_point or options.get("no_cycles")):
         # Everything matches an empty marker.
         options["phenotype"] = "1"
-    return reprogram(f, None if is_empty else M, k, exclude=exclude, allow_marker=allow_marker, **options)
+    return reprogram(Network(f), None if is_empty else M, k, exclude=exclude, allow_marker=allow_marker, **options)
 
 
 def _source(z: Assignment) -> Assignment:

@@ -208,5 +208,5 @@ class Fetcher(Fetched):
 
 
 def _bytes_of(answer: object) -> int:
-    slots = answer if isinstance(answer, tuple) else ()
+    slots = answer if isinstance(answer, tuple) else (answer.packed,) if isinstance(answer, _native.Tallied) else ()
     return sys.getsizeof(answer) + _BYTES_BESIDE_AN_ANSWER + sum(map(_bytes_of, slots))

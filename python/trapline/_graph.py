@@ -88,6 +88,9 @@ class InfluenceGraph:
     def _adopt(self, native: _native.Graph, held: Sequence[int] = ()) -> None:
         self._native, self._names = native, Names(native.names(), held)
 
+    def _show_display_names(self) -> None:
+        self._adopt(self._native.with_display_names(), self._names.held)
+
     def _take_bonesis_options(self, graph: object) -> None:
         if getattr(graph, "allow_skipping_nodes", False):
             raise InputError("allow_skipping_nodes: every component of the graph is in every network; switch it off")

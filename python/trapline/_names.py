@@ -4,7 +4,7 @@ import json
 import struct
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from . import _native
 from ._errors import blame
@@ -14,6 +14,8 @@ Clamps = str | Mapping[str, int | str] | Iterable[str] | Iterable[str | tuple[st
 Perturbation = dict[str, int]
 Value = Literal[0, 1, "*"]
 TrapSpace = dict[str, Value]
+
+_SHARE_COLUMNS = ("works_in", "of", "share")
 
 _VALUES: dict[str, Value] = {"0": 0, "1": 1, "*": "*"}
 
@@ -40,24 +42,34 @@ class Names:
     ) -> list[int]:
         """The sorted atoms of a dict or a text.
 
-        A dict may leave a component at "*" with `allow_free`, and at NA or NaN with `allow_missing`.
+        A dict may leave a component at "*" with `allow_free`, and at NA or NaN with `allow_missing`. The latter is
+        for a row of a frame of answers, whose share is passed over too.
         """
         if given is None:
             return []
         if not isinstance(given, str):
             if not hasattr(given, "items"):
                 raise TypeError(f"{option}: give a dict such as {{'A': 1}} or a text such as 'A=1', not {given!r:.80}")
-            pairs = (
-                (name, _spell(value)) for name, value in given.items() if not (allow_missing and _is_missing(value))
-            )
+            entries = given.items()
+            if allow_missing:
+                shares = self.share_columns()
+                entries = {name: v for name, v in entries if not is_missing(v) and name not in shares}.items()
+            pairs = ((name, _spell(value)) for name, value in entries)
             members = (f"{_quote(name)}:{value}" for name, value in pairs if not (allow_free and value == "*"))
             given = "{" + ",".join(members) + "}"
         with blame(option):
             return sorted(self.native.assignment(given))
 
-    def constants(self, given: Assignment | None) -> list[int]:
+    def share_columns(self) -> list[str]:
+        """The columns for the share of an answer. One that is the name of a component gets a `_`."""
+        columns = list(_SHARE_COLUMNS)
+        while any(column in self.numbers for column in columns):
+            columns = [column + "_" * (column in self.numbers) for column in columns]
+        return columns
+
+    def constants(self, given: Assignment | None, option: str = "set") -> list[int]:
         """The sorted atoms of `set`, with the held inputs and the parts of multi-valued species that they imply."""
-        return self.native.with_implied(self.held + self.assignment("set", given))
+        return self.native.with_implied(self.held + self.assignment(option, given))
 
     def clamps(self, option: str, given: Clamps) -> list[int]:
         """The atoms of a list, in which a bare name stands for both values."""
@@ -76,14 +88,21 @@ class Names:
         return dict(zip(self.all, map(_VALUES.__getitem__, text), strict=True))
 
 
-def unpack(packed: bytes) -> tuple[int, ...]:
+def bare(packed: object) -> Any:
+    """A packed perturbation or family without the number of networks in which it works."""
+    return packed.packed if isinstance(packed, _native.Tallied) else packed
+
+
+def unpack(packed: bytes | _native.Tallied) -> tuple[int, ...]:
     """The atoms of a perturbation as a search gives it."""
-    return struct.unpack(f">{size_of(packed)}I", packed)
+    atoms = packed if isinstance(packed, bytes) else packed.packed
+    return struct.unpack(f">{len(atoms) // 4}I", atoms)
 
 
-def size_of(packed: bytes | tuple[bytes, ...]) -> int:
+def size_of(packed: bytes | tuple[bytes, ...] | _native.Tallied) -> int:
     """The number of clamps in a perturbation, or of slots in a family."""
-    return len(packed) if isinstance(packed, tuple) else len(packed) // 4
+    parts = bare(packed)
+    return len(parts) if isinstance(parts, tuple) else len(parts) // 4
 
 
 def spelled(values: Mapping[str, object]) -> str:
@@ -101,7 +120,7 @@ def _spell(value: object) -> str:
     return {"0.0": "0", "1.0": "1"}.get(text, text.replace(",", ";"))
 
 
-def _is_missing(value: object) -> bool:
+def is_missing(value: object) -> bool:
     return not isinstance(value, str) and str(value) in ("<NA>", "nan")
 
 

@@ -1,12 +1,13 @@
 """The Rust extension. An atom is twice its component's number, plus its value."""
 
 from collections.abc import Sequence
-from typing import Any, Literal, TypedDict, final, type_check_only
+from typing import Any, Literal, TypeAlias, TypedDict, final, type_check_only
 
 from ._check import Breach
 from ._errors import Cause
 from ._network import File
 from ._options import Bounds, Candidates, Domain, Goal
+from ._several import Demand
 
 VERSION: str
 
@@ -47,6 +48,44 @@ class Graph:
     def names(self) -> Names: ...
     def with_display_names(self) -> Graph: ...
     def with_constants(self, constants: Sequence[int]) -> Graph: ...
+
+@final
+class Ensemble:
+    @staticmethod
+    def load(path: str, format: str | None, hold_inputs: bool) -> tuple[Ensemble, list[str], list[int]]: ...
+    @staticmethod
+    def of(networks: Sequence[tuple[str, Network]]) -> Ensemble: ...
+    @staticmethod
+    def is_at(path: str) -> bool: ...
+    def names(self) -> Names: ...
+    def labels(self) -> list[str]: ...
+    def rules(self, index: int) -> list[tuple[str, str]]: ...
+    def with_display_names(self) -> Ensemble: ...
+
+@final
+class Subject:
+    @staticmethod
+    def listed(ensemble: Ensemble, demand: Demand, at_least: str) -> Subject: ...
+    @staticmethod
+    def settings(network: Network, demand: Demand, source: Sequence[int], at_least: str) -> Subject: ...
+    @staticmethod
+    def cells(network: Network, demand: Demand, spared: Demand) -> Subject: ...
+    @staticmethod
+    def domain(graph: Graph, demand: Demand, study: Study | None, domain: Domain) -> Subject: ...
+    def cone(self) -> list[int]: ...
+    def varied_inputs(self) -> list[int]: ...
+    def reprogram(self, candidates: Candidates, bounds: Bounds, cancel: Cancel) -> tuple[Search, str | None, str]: ...
+    def survey(
+        self, clamps: Sequence[int], noun: str, explain: tuple[str, bool] | None, bounds: Bounds, cancel: Cancel
+    ) -> Surveyed: ...
+    def draw(
+        self, clamps: Sequence[int], wording: tuple[str, bool], bounds: Bounds, cancel: Cancel
+    ) -> list[tuple[str, str]]: ...
+
+@final
+class Tallied:
+    packed: Any
+    works_in: str
 
 @final
 class Cancel:
@@ -104,6 +143,20 @@ class Checked(TypedDict, total=False):
     trap_space: str | None
     source: str | None
     reasons: tuple[str, str]
+
+# A label or a cell, the atoms of a setting of inputs, or a network that fits.
+_Place: TypeAlias = str | list[int] | Network
+
+@type_check_only
+class Surveyed(TypedDict):
+    works: bool | None
+    stop: Cause | None
+    verdict: str
+    works_in: str | None
+    of: str | None
+    failures: list[_Place]
+    examples: list[tuple[_Place, str, list[int], Checked]]
+    stats: list[tuple[str, int]]
 
 def reprogram(
     network: Network, property: Property, candidates: Candidates, bounds: Bounds, cancel: Cancel

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -74,9 +74,9 @@ class Network(Mapping[str, str]):
         elif hasattr(model, "edges"):
             raise TypeError("an influence graph has no rules; synthesize a network from it, or give a model with rules")
         else:
-            raise TypeError(
-                f"a model is a path, a dict of rules, or a minibn, mpbn or BoNesis network, not {type(model).__name__}"
-            )
+            wanted = "a model is a path, a dict of rules, or a minibn, mpbn or BoNesis network"
+            advice = "; only `reprogram` and `check` take several" if isinstance(model, Iterable) else ""
+            raise TypeError(f"{wanted}, not {type(model).__name__}{advice}")
         if names:
             self._show_display_names()
         warn(() if isinstance(model, Network) else self.notes)

@@ -6,6 +6,7 @@ import math
 import operator
 import re
 import sys
+from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from . import _native
@@ -171,13 +172,13 @@ class Candidates(NamedTuple):
             advice = "which the goal names too; allow_marker lets it be clamped"
             warn(f"only names `{name}`, {advice}" for name in in_vain)
 
-    def bar_all_that_matters(self, network: _native.Network, names: Names, goal: Goal) -> bool:
-        """Whether the goal's own components are all that could be clamped to any effect, and are barred."""
-        own, excluded = frozenset(goal.components(names)), frozenset(self.exclude)
+    def bar_all_that_matters(self, names: Names, goal: Goal, targets: list[int], cone: Callable[[], list[int]]) -> bool:
+        """Whether the goal's own components, its `targets`, are all that could be clamped to any effect, and barred."""
+        own, excluded = frozenset(targets), frozenset(self.exclude)
         atoms = range(2 * len(names.all)) if self.only is None else self.only
         allowed = {atom // 2 for atom in atoms if atom not in excluded}
         if not (goal.no_cycles or goal.fixed_points):
-            allowed.intersection_update(network.cone(list(own)))
+            allowed.intersection_update(cone())
         return not self.allow_marker and self.max_size > 0 and bool(allowed) and allowed <= own
 
 
@@ -192,16 +193,31 @@ class Domain(NamedTuple):
     regulators: str
     inputs: str
     max_clauses: int | None
-    method: str
-    optimize: str | None
-    sample: int | None
-    seed: int
-    threads: int
+    method: str = "auto"
+    optimize: str | None = None
+    sample: int | None = None
+    seed: int = 0
+    threads: int = 0
+
+    @classmethod
+    def of(
+        cls, defaults: tuple[str, int | None], regulators: str | None, inputs: str | None, max_clauses: int | None
+    ) -> Domain:
+        """`defaults` are the graph's own `regulators` and `max_clauses`."""
+        return cls(
+            regulators=defaults[0] if regulators is None else str(regulators),
+            inputs="constant" if inputs is None else str(inputs),
+            max_clauses=defaults[1] if max_clauses is None else number("max_clauses", max_clauses, least=1),
+        )
 
 
 def perturbation(names: Names, set: Assignment | None, perturb: Assignment | None) -> tuple[list[int], list[int]]:
     """The constants and the clamps, which must agree."""
     constants, clamps = names.constants(set), names.assignment("perturb", perturb, allow_missing=True)
-    for clash in sorted({atom ^ 1 for atom in constants}.intersection(clamps)):
-        raise InputError(f"set and perturb give `{names.all[clash // 2]}` different values; keep one")
+    refuse_clash(names, "set", constants, clamps)
     return constants, clamps
+
+
+def refuse_clash(names: Names, option: str, constants: list[int], clamps: list[int]) -> None:
+    for clash in sorted({atom ^ 1 for atom in constants}.intersection(clamps)):
+        raise InputError(f"{option} and perturb give `{names.all[clash // 2]}` different values; keep one")

@@ -6,6 +6,7 @@ from typing import Literal
 from . import _native
 from ._answers import Networks, TrapSpaces
 from ._drawing import Subject
+from ._ensemble import Models
 from ._errors import InputError
 from ._fetch import Fetcher
 from ._graph import Graph, InfluenceGraph
@@ -13,11 +14,12 @@ from ._names import Assignment, Clamps, TrapSpace
 from ._network import Model, Network
 from ._options import Bounds, Candidates, Domain, Goal, Method, number, perturbation, thread_count
 from ._perturbations import Perturbations
+from ._several import Several, Uncertainty, read_source
 from ._study import Observations, Study, read_study
 
 
 def reprogram(
-    model: Model,
+    model: "Model | Models | Graph",
     marker: Assignment | None = None,
     k: int = 3,
     *,
@@ -31,6 +33,16 @@ def reprogram(
     allow_marker: bool = False,
     set: Assignment | None = None,
     names: bool = False,
+    at_least: float | str | None = None,
+    vary_inputs: bool = False,
+    spare: Assignment | None = None,
+    spare_set: Assignment | None = None,
+    every_network: bool = False,
+    study: "Study | None" = None,
+    observations: "Observations | None" = None,
+    regulators: Literal["essential", "nonconstant", "optional"] | None = None,
+    inputs: Literal["constant", "keep"] | None = None,
+    max_clauses: int | None = None,
     method: Method = "auto",
     threads: int | None = None,
     limit: int | None = None,
@@ -40,7 +52,8 @@ def reprogram(
     """Lists each set of at most `k` clamps under which every minimal trap space shows the marker, and no subset does.
 
     Args:
-        model: a path, a dict of rules, a `Network`, or a minibn, mpbn or BoNesis network.
+        model: a path, a dict of rules, a `Network`, or a minibn, mpbn or BoNesis network. Or whatever `Ensemble`
+            takes; each answer then says in how many of the networks it works.
         marker: what every minimal trap space must fix, as `{"A": 1}` or `"A=1,B=0"`.
         k: the most clamps in a perturbation.
         phenotype: in place of a marker, a formula that must hold throughout every minimal trap space.
@@ -52,29 +65,52 @@ def reprogram(
         only: the only components, or directions, that may be clamped.
         allow_marker: let the marker's or phenotype's own components be clamped.
         set: rules to replace by constants first. These are free of charge, never clamped, and override the source.
-        names: give answers with the file's display names in place of its ids. Arguments take both in any case.
+        names: give answers with the file's display names in place of its ids. Arguments always take both.
+        at_least: for an ensemble or `vary_inputs`, the share of the networks that is enough, as 0.9 or "90%".
+        vary_inputs: take each setting of the model's inputs as a network of its own. They are then never clamped.
+        spare: the clamps must also give this marker in the healthy cell, which is the model without `set`.
+        spare_set: what the healthy cell has in place of `set`.
+        every_network: the model is a graph, and the clamps must work in every network that `synthesize` could give for
+            it with `study`, `observations`, `regulators`, `inputs` and `max_clauses`. `set` then applies to each.
         method: how to search. All give the same answers, and "auto" is the fastest.
         threads: the most threads to use; by default all cores.
         limit: end the list after this many answers.
         timeout: stop this many seconds after the first answer is asked for.
         max_memory: stop before answers or learned state outgrow this many bytes, or a size such as "2G".
     """
-    network = Network(model, names=names)
-    known = network._names
+    asked = Uncertainty(
+        at_least,
+        bool(vary_inputs),
+        spare,
+        spare_set,
+        bool(every_network),
+        study,
+        observations,
+        regulators,
+        inputs,
+        max_clauses,
+    )
+    source = read_source(model, asked, names)
+    known = source._names
     goal = Goal.of(known, marker, phenotype, no_cycles, fixed_points, allow_no_fixed_point, reachable_from)
     constants = known.constants(set)
+    subject: Subject | Several
+    if isinstance(source, Network) and not asked.given():
+        native, targets = source._native.with_constants(constants), goal.components(known)
+        subject, cone = Subject(source, goal, constants), partial(native.cone, targets)
+        start = partial(_native.reprogram, native, goal.under(constants).property(known))
+    else:
+        subject = Several(source, goal, constants, asked)
+        start, targets, cone = partial(subject.start), subject.targets(), partial(subject.native.cone)
+        constants = constants + subject.healthy_constants
     candidates = Candidates.of(known, constants, k, exclude, only, allow_marker, method, threads)
     candidates.review(known, goal)
-    native = network._native.with_constants(constants)
-    start = partial(_native.reprogram, native, goal.under(constants).property(known))
 
     def fetcher(group: bool) -> Fetcher:
         return Fetcher(partial(start, candidates._replace(group=group)), Bounds.of(timeout, max_memory), limit)
 
-    is_barred = partial(candidates.bar_all_that_matters, native, known, goal)
-    return Perturbations(
-        fetcher(False), Subject(network, goal, constants), candidates.max_size, is_barred, partial(fetcher, True)
-    )
+    is_barred = partial(candidates.bar_all_that_matters, known, goal, targets, cone)
+    return Perturbations(fetcher(False), subject, candidates.max_size, is_barred, partial(fetcher, True))
 
 
 def trap_spaces(
@@ -168,7 +204,7 @@ def synthesize(
     """
     graph = InfluenceGraph(graph)
     if names:
-        graph._adopt(graph._native.with_display_names(), graph._names.held)
+        graph._show_display_names()
     known = graph._names
     is_optional = study is not None or sample is not None
     goal = Goal.of(known, marker, phenotype, no_cycles, False, False, reachable_from, is_optional=is_optional)
@@ -180,10 +216,8 @@ def synthesize(
         raise InputError("relax: it needs a study, whose observed values it may forget")
     if number("seed", seed) != seed:
         raise InputError("seed: it must be below 2**63")
-    domain = Domain(
-        regulators="optional" if select_genes else graph._regulators if regulators is None else str(regulators),
-        inputs=str(inputs),
-        max_clauses=graph._max_clauses if max_clauses is None else number("max_clauses", max_clauses, least=1),
+    demand = "optional" if select_genes else regulators
+    domain = Domain.of((graph._regulators, graph._max_clauses), demand, inputs, max_clauses)._replace(
         method=str(method),
         optimize=choices[0] if choices and sample is None else None,
         sample=None if sample is None else number("sample", sample, least=1),
