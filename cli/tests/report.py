@@ -37,6 +37,23 @@ READ_FIGURE = """() => ["explanation", "cone"].map((name) => {
 })"""
 OPEN_FAMILIES = "document.querySelectorAll('[aria-expanded=false]').forEach((row) => row.click())"
 ANSWER_ROWS = "#answers :is(.member, .family:not([aria-expanded]))"
+READ_ACCOUNT = """(row) => {
+    row.click();
+    let family = row;
+    while (!family.matches(".family")) family = family.previousSibling;
+    const texts = (selector) => [...document.querySelectorAll(selector)].map((part) => part.textContent);
+    const drawings = texts("#story option").map((label, place) => {
+        [story.selectedIndex, view.value] = [place, "explanation"];
+        story.onchange();
+        return { label, caption: caption.textContent, labels: texts("#stage [data-c] text:not([data-tag])") };
+    });
+    const share = family.querySelector(".share")?.title;
+    return { chosen: chosen.textContent, share, places: texts("#places li"), drawings };
+}"""
+
+
+def works(model: Model, marker: dict[str, int]) -> bool:
+    return all(marker.items() <= fate.items() for fate in model.minimal_trap_spaces())
 
 
 def assignment(atoms: list[str]) -> dict[str, Any]:
@@ -268,6 +285,96 @@ class Table(Page):
         self.assertGreater(len(self.browser.texts("#stage text")), 3800)
         self.assertEqual(self.browser.texts("#stage [data-value], #stage [data-stroke=forces]"), [])
         self.assertIn("a396=1 because a397=1", self.ask("check", model, shlex.join(command[3:])))
+
+
+class SeveralNetworks(Page):
+    def accounts(self) -> list[dict[str, Any]]:
+        """What the page says of each answer, in the order of the table, with each of its drawings."""
+        self.browser.evaluate(OPEN_FAMILIES)
+        return list(self.browser.evaluate(f"[...document.querySelectorAll('{ANSWER_ROWS}')].map({READ_ACCOUNT})"))
+
+    def assert_true_of(self, model: Model, drawing: dict[str, Any], marker: dict[str, int]) -> None:
+        """A drawing of success is true of all fates of `model`, and one of failure is true of one that is bad."""
+        values, fates = assignment(drawing["labels"]), model.minimal_trap_spaces()
+        if drawing["label"].startswith("Works"):
+            self.assertLessEqual(marker.items(), values.items())
+            self.assertTrue(all(values.items() <= fate.items() for fate in fates), drawing)
+        else:
+            bad = [fate for fate in fates if not marker.items() <= fate.items()]
+            self.assertTrue(any(values.items() <= fate.items() for fate in bad), drawing)
+
+    def test_shares_failures_and_drawings_of_random_ensembles(self) -> None:
+        seen = set()
+        for seed in range(8):
+            draw, marker = random.Random(seed), {"x0": seed % 2}
+            rules = dict(line.split(", ") for line in random_rules(draw).splitlines())
+            varied = [
+                rules | {name: f"{rules[name]} {draw.choice('&|')} !{draw.choice(list(rules))}"} for name in rules
+            ]
+            (self.folder / "e.jsonl").write_text("\n".join(map(json.dumps, varied)), encoding="utf-8")
+            texts = ("\n".join(map(", ".join, network.items())) for network in varied)
+            models = {f"line {number}": Model(text) for number, text in enumerate(texts, 1)}
+            printed = self.show(self.folder / "e.jsonl", f"--marker x0={seed % 2} -k 2 --at-least 60%")
+            accounts = self.accounts()
+            self.assertEqual(len(accounts), len(printed))
+            for account in accounts:
+                clamps = assignment(account["chosen"].split(", "))
+                clamped = {label: model.clamped(clamps) for label, model in models.items()}
+                self.assertEqual(account["places"], [label for label in clamped if not works(clamped[label], marker)])
+                self.assertTrue(account["share"].startswith(f"{len(models) - len(account['places'])} of {len(models)}"))
+                self.assertEqual(len(account["drawings"]), 1 + bool(account["places"]))
+                for drawing in account["drawings"]:
+                    label = drawing["label"].split(" in ")[1]
+                    self.assertIn(f"Drawn for {label} alone", drawing["caption"])
+                    self.assert_true_of(clamped[label], drawing, marker)
+            failures = [len(account["places"]) for account in accounts]
+            self.assertEqual(failures, sorted(failures))
+            self.assertTrue(self.browser.evaluate("view.hidden"), "no cone is true of all the networks")
+            seen.update(failures)
+        self.assertGreater(len(seen), 2)
+
+    def test_settings_of_the_inputs(self) -> None:
+        self.show(EXAMPLE, "--vary-inputs --marker Proliferation=0 -k 1 --at-least 75%")
+        self.assertEqual(self.browser.texts("#answers .share"), ["100%", "75%"])
+        self.browser.filter("MEK")
+        (account,) = self.accounts()
+        self.assertEqual(
+            (account["share"], account["places"]), ("3 of 4 (75%)", ["every setting with EGF=1, DNA_damage=0"])
+        )
+        model = Model(EXAMPLE.read_text(encoding="utf-8"))
+        for drawing in account["drawings"]:
+            setting = assignment(re.findall(r"\w+=[01]", drawing["label"]))
+            self.assertIn(drawing["label"].split(" in ")[1], drawing["caption"])
+            self.assert_true_of(model.clamped(setting | {"MEK": 0}), drawing, {"Proliferation": 0})
+        self.assertEqual(self.browser.texts("#stage [data-role=clamp] text:not([data-tag])"), ["MEK=0"])
+
+    def test_both_cells_are_drawn(self) -> None:
+        options = "--set RAS=1,DNA_damage=0 --marker Apoptosis=1 --spare Apoptosis=0 --spare-set EGF=0,DNA_damage=0"
+        self.show(EXAMPLE, f"{options} -k 2")
+        model = Model(EXAMPLE.read_text(encoding="utf-8"))
+        for account in self.accounts():
+            treated = model.clamped(assignment(account["chosen"].split(", ")) | {"DNA_damage": 0})
+            mutant, healthy = account["drawings"]
+            self.assert_true_of(treated.clamped({"RAS": 1}), mutant, {"Apoptosis": 1})
+            self.assert_true_of(treated.clamped({"EGF": 0}), healthy, {"Apoptosis": 0})
+        command = shlex.split(self.browser.texts("#command")[0])
+        self.assertIn("the healthy cell is spared", self.ask("check", EXAMPLE, shlex.join(command[3:])))
+
+    def test_a_network_that_fits_and_fails(self) -> None:
+        (self.folder / "g.aeon").write_text("a -> a\nb -> b\na -> x\nb -> x\n$a: a\n$b: b", encoding="utf-8")
+        self.show(self.folder / "g.aeon", "--every-network --marker x=0 --perturb a=0", "check")
+        self.assertIn("Drawn for one network that fits alone", self.browser.texts("#caption")[0])
+        self.assertIn("x, a | b", self.browser.texts("#text div"))
+
+    def test_labels_stay_text_on_a_narrow_screen(self) -> None:
+        (self.folder / "models").mkdir()
+        for name, rule in (("<img src=x>" + "long" * 30, "a & b"), ("plain", "a")):
+            (self.folder / "models" / f"{name}.bnet").write_text(f"out, {rule}", encoding="utf-8")
+        self.browser.resize(400, 800)
+        self.show(self.folder / "models", "--marker out=1 --at-least 50%")
+        self.assertIn("Fails in <img src=x>", self.browser.texts("#failed")[0])
+        self.assertEqual(self.browser.texts("img"), [])
+        self.assertLessEqual(self.browser.evaluate("document.documentElement.scrollWidth"), 400)
 
 
 def screenshot(page: str, picture: str, width: str = "1280", height: str = "800", script: str = "") -> None:

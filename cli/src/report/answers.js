@@ -149,8 +149,8 @@ function slotOf(clamps) {
 }
 
 function shareCell(share) {
-  const cell = Object.assign(element("td", share?.percent ?? "", "share"), { title: share?.text ?? "" });
-  cell.style.setProperty("--share", `${parseFloat(share?.percent) || 0}%`);
+  const cell = Object.assign(element("td", "", "share"), { title: share?.text ?? "" });
+  if (share) cell.appendChild(element("div", share.percent)).style.setProperty("--share", `${parseFloat(share.percent) || 0}%`);
   return cell;
 }
 
