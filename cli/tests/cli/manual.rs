@@ -94,6 +94,11 @@ fn inference() {
 }
 
 #[test]
+fn ensembles() {
+    run_page("docs/ensembles.md");
+}
+
+#[test]
 fn dots_skip_lines_and_nothing_else_does() {
     assert!(fits(&["a", "...", "d"], &["a", "b", "c", "d"]));
     assert!(!fits(&["a", "...", "c"], &["a", "b", "c", "d"]));
