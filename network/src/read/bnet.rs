@@ -1,6 +1,6 @@
 //! `.bnet`: a target and its rule on each line, as BoolNet, PyBoolNet and spreadsheets write it.
 
-use super::rules::{Draft, check_formula_name};
+use super::rules::{Draft, Known, check_formula_name};
 use super::sif;
 use super::table::{Header, Row, check_cells, is_separator};
 use super::text::{lines, padded_lines, trim};
@@ -11,6 +11,10 @@ use crate::{Network, Note, ReadError};
 pub(super) const TITLE_LINES: usize = 12;
 
 pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadError> {
+    read_reusing(text, notes, None)
+}
+
+pub(super) fn read_reusing(text: &str, notes: &mut Vec<Note>, known: Option<&Known>) -> Result<Network, ReadError> {
     let found = find_header(text);
     if found.as_ref().is_some_and(|(.., header)| !header.is_boolnets())
         && sif::Header::find(text).is_some_and(|edges| edges.has_sources_like_rules() && edges.has_signs())
@@ -24,7 +28,7 @@ pub(crate) fn read(text: &str, notes: &mut Vec<Note>) -> Result<Network, ReadErr
     };
     let guessed = found.as_ref().filter(|(.., header)| header.is_guess);
     notes.extend(guessed.map(|(_, line, _)| Note(format!("the line {} is taken for a header", quote(trim(line))))));
-    let mut draft = Draft::new(Some(text));
+    let mut draft = Draft::new(Some(text)).reusing(known);
     let columns = found.as_ref().filter(|(.., header)| !header.is_usual());
     // A table may begin in a later column of its sheet.
     let indented = lines(text).all(|line| line.starts_with([',', ';']));

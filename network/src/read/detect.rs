@@ -56,7 +56,8 @@ const CLUES: &[Clue] = &[
     ),
     Clue::Foreign(
         |file| file.is_json(),
-        "this is a JSON file, which is not read as a model; export the model as SBML-qual or .bnet, or its edges as a table",
+        "this is a JSON file, which is not read as a model; export the model as SBML-qual or .bnet, or its edges as a \
+         table. An ensemble has one whole object of rules on each line",
     ),
     Clue::Foreign(
         |file| {

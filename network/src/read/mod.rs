@@ -101,7 +101,7 @@ pub fn load_graph(path: impl AsRef<Path>, format: Option<Format>) -> Result<Load
 fn load_with<T>(
     path: &Path,
     format: Option<Format>,
-    read: fn(ModelFile<'_>) -> Result<T, ReadError>,
+    read: impl FnOnce(ModelFile<'_>) -> Result<T, ReadError>,
 ) -> Result<T, ReadError> {
     let (bytes, settings) = (load(path)?, load_settings(path, format)?);
     let settings = settings.as_ref().map(|(path, bytes)| (path.as_path(), bytes.as_slice()));

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::inputs::Inputs;
+use super::rules::Known;
 use super::{Format, Loaded, aeon, bnet, booleannet, check_size, decode_text, detect, ginml, maboss, sbml, sif, text};
 use crate::{Atom, Component, InfluenceGraph, Network, Note, ReadError, Regulation};
 
@@ -43,20 +44,25 @@ impl From<Network> for Rules {
     }
 }
 
-type Parse<'a, T> = fn(&ModelFile<'a>, &str, Format, &mut Vec<Note>) -> Result<(T, Inputs), ReadError>;
+type Parse<'p, T> = &'p dyn Fn(&str, Format, &mut Vec<Note>) -> Result<(T, Inputs), ReadError>;
 
-impl<'a> ModelFile<'a> {
+impl ModelFile<'_> {
     /// Reads it as a network.
     pub fn network(&self) -> Result<Loaded<Network>, ReadError> {
-        self.read(Self::parse_network)
+        self.network_reusing(None)
+    }
+
+    /// The same for one of many networks. Those come as `.bnet`, so only that format makes use of `known`.
+    pub(super) fn network_reusing(&self, known: Option<&Known>) -> Result<Loaded<Network>, ReadError> {
+        self.read(&|text, format, notes| self.parse_network(text, format, notes, known))
     }
 
     /// Reads it as an influence graph.
     pub fn graph(&self) -> Result<Loaded<InfluenceGraph>, ReadError> {
-        self.read(Self::parse_graph)
+        self.read(&|text, format, notes| self.parse_graph(text, format, notes))
     }
 
-    fn read<T>(&self, parse: Parse<'a, T>) -> Result<Loaded<T>, ReadError> {
+    fn read<T>(&self, parse: Parse<'_, T>) -> Result<Loaded<T>, ReadError> {
         let read = || {
             check_size(self.bytes.len() as u64)?;
             if !ginml::archive::is_archive(self.bytes) || self.format.is_some_and(|format| format != Format::Ginml) {
@@ -72,7 +78,7 @@ impl<'a> ModelFile<'a> {
         read().map_err(|error| error.in_file(self.name))
     }
 
-    fn read_text<T>(&self, bytes: &[u8], given: Option<Format>, parse: Parse<'a, T>) -> Result<Loaded<T>, ReadError> {
+    fn read_text<T>(&self, bytes: &[u8], given: Option<Format>, parse: Parse<'_, T>) -> Result<Loaded<T>, ReadError> {
         let text = decode_text(bytes)?;
         let guess = detect::guess(&text, self.name);
         let format = given.unwrap_or(guess.best);
@@ -82,11 +88,11 @@ impl<'a> ModelFile<'a> {
         let mut notes = Vec::from_iter(text::code_page_note(bytes, &text));
         let (value, inputs) = match (guess.foreign, given) {
             (Some(advice), None) => Err(ReadError::new(advice)),
-            _ => parse(self, &text, format, &mut notes).map_err(|error| {
+            _ => parse(&text, format, &mut notes).map_err(|error| {
                 // A graph in another format is worth a hint only if this format cannot give one.
                 let is_no_graph = std::cell::LazyCell::new(|| !reads_as(&(format, false)));
                 let would_do = |other: &(Format, bool)| {
-                    parse(self, &text, other.0, &mut Vec::new()).is_ok() || *is_no_graph && reads_as(other)
+                    parse(&text, other.0, &mut Vec::new()).is_ok() || *is_no_graph && reads_as(other)
                 };
                 match others.clone().find(would_do) {
                     Some((other, _)) => error.adding(&format!(
@@ -106,8 +112,14 @@ impl<'a> ModelFile<'a> {
         Ok(Loaded { value, notes, format, inputs })
     }
 
-    fn parse_network(&self, text: &str, format: Format, notes: &mut Vec<Note>) -> Result<(Network, Inputs), ReadError> {
-        let Rules { network, stated, unknown } = self.parse_rules(text, format, notes)?;
+    fn parse_network(
+        &self,
+        text: &str,
+        format: Format,
+        notes: &mut Vec<Note>,
+        known: Option<&Known>,
+    ) -> Result<(Network, Inputs), ReadError> {
+        let Rules { network, stated, unknown } = self.parse_rules(text, format, notes, known)?;
         if let Some(first) = unknown.into_iter().next() {
             return Err(first.refusal);
         }
@@ -124,7 +136,7 @@ impl<'a> ModelFile<'a> {
         let Rules { network, stated, unknown } = match format {
             Format::Aeon => return Ok((aeon::read_graph(text, notes)?, Inputs::default())),
             Format::Sif => return Ok((sif::read(text, notes)?, Inputs::default())),
-            _ => self.parse_rules(text, format, notes)?,
+            _ => self.parse_rules(text, format, notes, None)?,
         };
         let open: Vec<_> = unknown.iter().flat_map(|species| species.components.iter().copied()).collect();
         let inputs = Inputs::of(&network, &stated, &open, ["has no regulator", "have no regulators"]);
@@ -145,9 +157,15 @@ impl<'a> ModelFile<'a> {
         Ok((graph, inputs))
     }
 
-    fn parse_rules(&self, text: &str, format: Format, notes: &mut Vec<Note>) -> Result<Rules, ReadError> {
+    fn parse_rules(
+        &self,
+        text: &str,
+        format: Format,
+        notes: &mut Vec<Note>,
+        known: Option<&Known>,
+    ) -> Result<Rules, ReadError> {
         match format {
-            Format::Bnet => bnet::read(text, notes).map(Rules::from),
+            Format::Bnet => bnet::read_reusing(text, notes, known).map(Rules::from),
             Format::BooleanNet => booleannet::read(text, notes),
             Format::Equations => booleannet::read_equations(text, notes).map(Rules::from),
             Format::Aeon => aeon::read_network(text, notes).map(Rules::from),

@@ -1,6 +1,9 @@
 //! From targets and rule texts to a network: what the text formats and rules given by a program have in common.
 
+use std::cell::RefCell;
 use std::sync::Arc;
+
+use ahash::AHashMap;
 
 use crate::compile::Compiler;
 use crate::error::{line_number, list_note, offset_in, quote};
@@ -67,6 +70,22 @@ impl Scope for WithInputs<'_> {
     }
 }
 
+/// The rules that have been compiled for an ensemble. Its networks share most of them, and compiling is most of reading.
+#[derive(Default)]
+pub(crate) struct Known(RefCell<AHashMap<Formula, Arc<Definition>>>);
+
+impl Known {
+    fn definition(&self, name: &str, formula: Formula, compiler: &mut Compiler) -> Result<Arc<Definition>, String> {
+        let mut known = self.0.borrow_mut();
+        if let Some(definition) = known.get(&formula) {
+            return Ok(Arc::clone(definition));
+        }
+        let definition = Definition::new(name, formula.clone(), compiler)?;
+        known.insert(formula, Arc::clone(&definition));
+        Ok(definition)
+    }
+}
+
 /// Targets and rule texts. Rules are parsed only once all targets are known, so that inputs come last.
 pub(crate) struct Draft<'a> {
     /// The text of which the targets and rules are slices, if they come from a file.
@@ -76,6 +95,7 @@ pub(crate) struct Draft<'a> {
     rules: Vec<(&'a str, &'a str)>,
     /// Further rules that are written differently, and must turn out to say the same.
     repeats: Vec<(Component, &'a str, &'a str)>,
+    known: Option<&'a Known>,
 }
 
 /// The names, of which those with a rule come first, and for each of those its definition and its texts.
@@ -87,7 +107,12 @@ pub(crate) struct Compiled<'a> {
 
 impl<'a> Draft<'a> {
     pub fn new(file: Option<&'a str>) -> Self {
-        Self { file, names: Names::default(), rules: Vec::new(), repeats: Vec::new() }
+        Self { file, names: Names::default(), rules: Vec::new(), repeats: Vec::new(), known: None }
+    }
+
+    /// Takes compiled rules from `known`, and adds its own to them.
+    pub fn reusing(self, known: Option<&'a Known>) -> Self {
+        Self { known, ..self }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -117,7 +142,11 @@ impl<'a> Draft<'a> {
             let (target, rule) = self.rules[index];
             let formula = self.parse(&mut parser, target, rule)?;
             shortened.extend(parser.dropped_an_argument().then_some(target));
-            definitions.push(Definition::new(target, formula, &mut compiler).map_err(|why| self.error(target, why))?);
+            let definition = match self.known {
+                Some(known) => known.definition(target, formula, &mut compiler),
+                None => Definition::new(target, formula, &mut compiler),
+            };
+            definitions.push(definition.map_err(|why| self.error(target, why))?);
         }
         for (component, target, rule) in std::mem::take(&mut self.repeats) {
             let mut same = self.parse(&mut parser, target, rule)?;

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use trapline_network::{
-    Ensemble, Loaded, Network, inputs_to_vary, load_ensemble, load_network, read_ensemble, read_network,
+    Ensemble, Loaded, Network, Subspace, inputs_to_vary, load_ensemble, load_network, read_ensemble, read_network,
 };
 
 use crate::files::input;
@@ -54,6 +54,18 @@ fn a_stored_file_of_version_1_keeps_its_meaning() {
 }
 
 #[test]
+fn a_rule_that_is_compiled_once_keeps_its_meaning_in_each_network() {
+    // By the places of their components, all three rules of `x` are written alike.
+    let lines = [r#"{"x":"a & !b"}"#, r#"{"x":"b & !a"}"#, r#"{"x":"c & !a"}"#];
+    let ensemble = read(lines.join("\n")).value;
+    let x = ensemble.names().find("x").unwrap();
+    for (index, forcing) in ["a=1, b=0", "b=1, a=0", "c=1, a=0"].into_iter().enumerate() {
+        let space = Subspace::from_atoms(ensemble.names().len(), ensemble.names().parse_assignment(forcing).unwrap());
+        assert!(ensemble.network(index).rule(x).is_constantly(true, &space), "{forcing}");
+    }
+}
+
+#[test]
 fn encodings_and_line_ends_change_nothing() {
     let expected = ["line 1: a, a; out, !a", "line 3: a, a; out, !a"];
     for end in ["\n", "\r\n", "\r"] {
@@ -77,7 +89,8 @@ fn a_broken_line_is_an_error_with_its_place() {
         (r#"{"a b":"1"}"#, &["a space"]),
         (r#"{"version":2,"rules":{"a":"a"}}"#, &["version 1"]),
         (r#"{"rules":{"a":"a"},"rules":{"a":"!a"}}"#, &["twice"]),
-        (r#"[{"a":"a"}]"#, &["one whole object"]),
+        (r#"[{"a":"a"}]"#, &["one whole object", "jq -c '.[]'"]),
+        ("{", &["jq -c . "]),
         ("{}", &["no rule"]),
         ("3 networks; that is all of them.", &["not valid JSON"]),
     ] {
@@ -134,6 +147,14 @@ fn a_note_that_many_networks_share_is_given_once() {
     assert_mentions(notes(&loaded), &["in `line 2` and 999 more: as in BoolNet", "2 names have no rule"]);
     let different: String = (0..100).map(|i| format!("{{\"a\":\"a\",\"x{i}\":\"maj(a, a, 1)\"}}\n")).collect();
     assert_mentions(read(different).notes.last().unwrap(), &["92 more notes"]);
+}
+
+#[test]
+fn an_id_with_two_display_names_gets_a_note() {
+    let [erk, akt] = ["ERK", "AKT"].map(|name| crate::sbml::document(&[&format!("q:id='S_7' q:name='{name}'")], ""));
+    let loaded =
+        load_ensemble(folder("renamed", &[("a.sbml", &erk), ("b.sbml", &erk), ("c.sbml", &akt)]), None).unwrap();
+    assert_mentions(notes(&loaded), &["in `c.sbml`: `S_7` is called `AKT`, but `ERK`"]);
 }
 
 #[test]

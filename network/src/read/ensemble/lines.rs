@@ -8,7 +8,7 @@ use serde::de::{Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAccess, Vis
 use super::Gathering;
 use crate::error::quote;
 use crate::read::inputs::Inputs;
-use crate::read::rules::Draft;
+use crate::read::rules::{Draft, Known};
 use crate::read::text::{code_page_note, trim};
 use crate::read::{Format, Loaded, check_size, decode_text};
 use crate::{Network, Note, ReadError};
@@ -24,7 +24,7 @@ pub(super) fn read(bytes: &[u8], prefix: &str, gathering: &mut Gathering) -> Res
     gathering.notes.extend(code_page_note(bytes, &text));
     for (number, line) in numbered_lines(&text) {
         let mut notes = Vec::new();
-        let value = network(&text, line, &mut notes)?;
+        let value = network(&text, line, &mut notes, Some(&gathering.known))?;
         let inputs = Inputs::of_network(&value, &[]);
         let added =
             gathering.add(format!("{prefix}line {number}"), Loaded { value, notes, format: Format::Bnet, inputs });
@@ -42,7 +42,7 @@ pub(super) fn opens_with_object(text: &str) -> bool {
 /// Whether the first line is a network.
 pub(in crate::read) fn opens_with_network(text: &str) -> bool {
     let first = numbered_lines(text).next().map(|(_, line)| line).filter(|line| line.starts_with('{'));
-    first.is_some_and(|line| network(line, line, &mut Vec::new()).is_ok())
+    first.is_some_and(|line| network(line, line, &mut Vec::new(), None).is_ok())
 }
 
 /// The lines that are neither blank nor comments, trimmed. LF, CRLF and CR each end one.
@@ -52,7 +52,7 @@ fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
 }
 
 /// Reads `line`, which is a slice of `text`.
-fn network(text: &str, line: &str, notes: &mut Vec<Note>) -> Result<Network, ReadError> {
+fn network(text: &str, line: &str, notes: &mut Vec<Note>, known: Option<&Known>) -> Result<Network, ReadError> {
     let members = members(text, line)?;
     let rules = members.iter().map(|(name, value)| match value {
         Json::Text(rule) => Ok((name, &**rule)),
@@ -70,7 +70,7 @@ fn network(text: &str, line: &str, notes: &mut Vec<Note>) -> Result<Network, Rea
     // A fault gets its own column unless some string has escapes, for then that is no slice of the file.
     let is_verbatim = |member: &Member| matches!(member, (Cow::Borrowed(_), Json::Text(Cow::Borrowed(_))));
     let file = members.iter().all(is_verbatim).then_some(text);
-    let mut draft = Draft::new(file);
+    let mut draft = Draft::new(file).reusing(known);
     let added = rules.iter().try_for_each(|&(name, rule)| draft.add(trim(name), rule));
     added.and_then(|()| draft.finish(notes)).map_err(|error| match file {
         Some(_) if error.position().is_some() => error,
@@ -84,6 +84,10 @@ fn network(text: &str, line: &str, notes: &mut Vec<Note>) -> Result<Network, Rea
 
 /// The names and rules of a line, in their order and with any repeats.
 fn members<'a>(text: &str, line: &'a str) -> Result<Vec<Member<'a>>, ReadError> {
+    if line == "{" || line.starts_with('[') {
+        let advice = if line == "{" { "jq -c . FILE" } else { "jq -c '.[]' FILE" };
+        return Err(ReadError::at(text, line, format!("{SHAPE}; `{advice}` rewrites JSON in that way")));
+    }
     let parsed = serde_json::from_str(line).map_err(|error| {
         let fault = (0..error.column().min(line.len())).rfind(|&offset| line.is_char_boundary(offset)).unwrap_or(0);
         let message = error.to_string();

@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::inputs::Inputs;
-use super::{Format, Loaded, decode_text, load, load_network};
+use super::rules::Known;
+use super::{Format, Loaded, decode_text, load, load_with};
 use crate::error::quote;
 use crate::{Atom, Component, Ensemble, Network, Note, ReadError};
 
@@ -66,6 +67,7 @@ fn has_extension(path: &Path, extensions: &str) -> bool {
 #[derive(Default)]
 struct Gathering {
     ensemble: Ensemble,
+    known: Known,
     format: Option<Format>,
     /// Notes about the whole.
     notes: Vec<Note>,
@@ -86,7 +88,7 @@ impl Gathering {
         let added = if is_ensemble(path, None) {
             lines::read(&load(path)?, &if is_among_others { format!("{name}, ") } else { String::new() }, self)
         } else {
-            self.add(name.into_owned(), load_network(path, format)?)
+            self.add(name.into_owned(), load_with(path, format, |file| file.network_reusing(Some(&self.known)))?)
         };
         added.map_err(|error| error.in_file(Some(path)))
     }
@@ -102,9 +104,17 @@ impl Gathering {
         for atom in loaded.input_levels() {
             self.levels.entry(Atom::new(shared(atom.component()), atom.value())).or_insert((index, 0)).1 += 1;
         }
+        // Files that number their species may give one id to different ones.
+        let (own, all) = (loaded.value.names(), self.ensemble.names());
+        let renamed = own.components().find_map(|component| {
+            let (here, earlier) = own.display_name(component).zip(all.display_name(shared(component)))?;
+            let [id, shown, earlier_shown] =
+                (here != earlier).then(|| [own.id(component), here, earlier].map(quote))?;
+            Some(Note(format!("{id} is called {shown}, but {earlier_shown} in another network; the two count as one")))
+        });
         // The inputs of all networks get one note, which leaves out those that the user fixes.
         let about_inputs: Vec<Note> = loaded.inputs.notes(&[]).collect();
-        for note in loaded.notes.into_iter().filter(|note| !about_inputs.contains(note)) {
+        for note in loaded.notes.into_iter().filter(|note| !about_inputs.contains(note)).chain(renamed) {
             match self.repeated.iter().position(|known| known.0 == note) {
                 Some(place) => self.repeated[place].2 += 1,
                 None if self.repeated.len() < MOST_NOTES => self.repeated.push((note, index, 0)),
@@ -115,7 +125,7 @@ impl Gathering {
     }
 
     fn finish(self) -> Result<Loaded<Ensemble>, ReadError> {
-        let Gathering { ensemble, format, mut notes, repeated, unshown, without_rule, levels } = self;
+        let Gathering { ensemble, format, mut notes, repeated, unshown, without_rule, levels, .. } = self;
         let format = format.ok_or_else(|| ReadError::new(lines::NO_NETWORK))?;
         for (note, first, more) in repeated {
             let others = if more == 0 { String::new() } else { format!(" and {more} more") };
