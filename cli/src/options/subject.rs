@@ -172,7 +172,7 @@ impl SubjectArgs {
     }
 
     fn share(&self) -> Share {
-        self.at_least.clone().unwrap_or_default()
+        self.at_least.unwrap_or_default()
     }
 
     fn share_setting(&self) -> impl Iterator<Item = (&'static str, Setting)> {
@@ -207,5 +207,6 @@ fn inputs_note(network: &Network, inputs: &[Component]) -> String {
     }
     let named: Vec<_> = inputs.iter().take(NAMED_INPUTS).map(|&input| escape::name(network.name(input))).collect();
     let more = if inputs.len() > named.len() { ", ..." } else { "" };
-    format!("--vary-inputs varies {}: {}{more}", counted(inputs.len(), "input"), named.join(", "))
+    let species = inputs.iter().filter(|&&part| network.names().parts(part).next() == Some(part)).count();
+    format!("--vary-inputs varies {}: {}{more}", counted(species, "input"), named.join(", "))
 }

@@ -84,7 +84,7 @@ impl Subject {
         match &self.kind {
             Kind::One(network) => Reprogram::new(network, property),
             Kind::Listed(ensemble, share) | Kind::Settings(ensemble, share) => {
-                Reprogram::ensemble(ensemble, property).at_least(share.clone())
+                Reprogram::ensemble(ensemble, property).at_least(*share)
             }
             Kind::Cells(mutant, healthy) => {
                 Reprogram::new(mutant, property).spare(&healthy.0, healthy.1.property.clone())

@@ -214,7 +214,7 @@ impl Surveyor<'_> {
             return Ok(Some(Vec::new()));
         }
         let check = CheckEnsemble::new(ensemble, self.demand.property.clone()).perturb(self.clamps);
-        let tally = check.at_least(share.clone()).limits((self.limits)()).run()?;
+        let tally = check.at_least(*share).limits((self.limits)()).run()?;
         (self.survey.works, self.survey.works_in, self.survey.of) = (tally.is_met, tally.works_in, Some(tally.of));
         self.survey.stats.push(tally.stats);
         Ok(tally.is_met.is_ok().then_some(tally.failures))

@@ -277,3 +277,18 @@ fn a_stop_is_never_taken_for_a_verdict() {
         );
     }
 }
+
+#[test]
+fn an_input_with_levels_takes_each_of_them() {
+    let model = "<gxl><graph><node id='dose' maxvalue='2' input='true'/>\
+                 <node id='out' maxvalue='1'><value val='1'><exp str='dose'/></value></node>\
+                 <edge id='dose:out' from='dose' to='out' minvalue='2'/></graph></gxl>";
+    let folder = Folder::new().with("dose.ginml", model);
+    let told =
+        folder.run("check dose.ginml --vary-inputs -m out=0 --at-least 60% --explain").ends(0, &["1 input", "2 of 3"]);
+    assert!(
+        told.contains("dose_b2=0:\nThe marker holds.") && told.contains("dose_b2=1:\nThe marker does not"),
+        "{told}"
+    );
+    folder.run("check dose.ginml --vary-inputs -m out=0 --set dose=1").ends(0, &["1 of 1"]);
+}
