@@ -325,7 +325,7 @@ class SeveralNetworks(Page):
                 self.assertEqual(len(account["drawings"]), 1 + bool(account["places"]))
                 for drawing in account["drawings"]:
                     label = drawing["label"].split(" in ")[1]
-                    self.assertIn(f"Drawn for {label} alone", drawing["caption"])
+                    self.assertIn(f"Drawn only for {label};", drawing["caption"])
                     self.assert_true_of(clamped[label], drawing, marker)
             failures = [len(account["places"]) for account in accounts]
             self.assertEqual(failures, sorted(failures))
@@ -363,7 +363,7 @@ class SeveralNetworks(Page):
     def test_a_network_that_fits_and_fails(self) -> None:
         (self.folder / "g.aeon").write_text("a -> a\nb -> b\na -> x\nb -> x\n$a: a\n$b: b", encoding="utf-8")
         self.show(self.folder / "g.aeon", "--every-network --marker x=0 --perturb a=0", "check")
-        self.assertIn("Drawn for one network that fits alone", self.browser.texts("#caption")[0])
+        self.assertIn("Drawn only for one network that fits;", self.browser.texts("#caption")[0])
         self.assertIn("x, a | b", self.browser.texts("#text div"))
 
     def test_labels_stay_text_on_a_narrow_screen(self) -> None:

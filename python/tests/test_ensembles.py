@@ -85,8 +85,8 @@ def test_a_notebook_names_the_network_that_it_draws():
     answers = trapline.reprogram(FOUR, "out=1", at_least="25%")
     for page in (answers._repr_html_(), answers.explain({"a": 1})._repr_html_()):
         assert "3 of 4" in page
-        assert "Drawn for network 0 alone" in page
-        assert "Drawn for network 3 alone" in page
+        assert "Drawn only for network 0;" in page
+        assert "Drawn only for network 3;" in page
     assert "1 of 4" in answers.families()._repr_html_()
 
 

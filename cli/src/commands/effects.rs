@@ -49,7 +49,9 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
 
     let (all, clamps) = (counted(names.len(), "component"), counted(clamps.len(), "clamp"));
     let changed = format!("{} of {all} change{}", grouped(effects.len()), if effects.len() == 1 { "s" } else { "" });
-    context.close(true, format!("{changed} with {clamps}; the comparison is complete."));
+    // Such a component may go from oscillating to being stably on, which matters and would pass unseen.
+    let caveat = if effects.len() < names.len() { " What varies both before and after is not listed." } else { "" };
+    context.close(true, format!("{changed} with {clamps}; the comparison is complete.{caveat}"));
     Ok(Exit::ANSWERED)
 }
 

@@ -79,7 +79,7 @@ impl<'a> Teller<'a> {
 pub fn example_caption(example: &Example, place: &str, caption: String) -> String {
     match example.place {
         Place::Only => caption,
-        Place::Listed(_) | Place::Found(_) => format!("Drawn for {place} alone; other networks may differ. {caption}"),
+        Place::Listed(_) | Place::Found(_) => format!("Drawn only for {place}; other networks may differ. {caption}"),
         _ => format!("Drawn for {place}. {caption}"),
     }
 }
