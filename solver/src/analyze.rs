@@ -111,6 +111,7 @@ impl Solver {
         };
         self.analysis.lits[0] = !uip;
         self.order.bump(&mut self.analysis.marked, &self.trail);
+        self.focus.widen(&self.analysis.marked);
         self.minimise();
         self.unmark_all();
         self.analysis_lbd()

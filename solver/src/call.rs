@@ -5,7 +5,7 @@ use std::sync::{
     atomic::{AtomicBool, Ordering},
 };
 
-use crate::{Assignment, Error, Lit, Region, Solver, Switch, analyze::Cause, search::Ending};
+use crate::{Assignment, Error, Lit, Region, Solver, Switch, Var, analyze::Cause, search::Ending};
 
 /// A call being put together, from [`Solver::call`].
 #[must_use = "a call does nothing until it is solved"]
@@ -20,6 +20,7 @@ pub(crate) struct Request<'a> {
     pub switches: &'a [Switch],
     pub premises: &'a [Lit],
     pub assumptions: &'a [Lit],
+    pub focus: &'a [Var],
     pub resumes: bool,
     pub conflicts: Option<u64>,
     pub propagations: Option<u64>,
@@ -75,6 +76,16 @@ impl<'s, 'a> Call<'s, 'a> {
     /// one model after another goes on from where it was, rather than decide and propagate everything again.
     pub fn resume(mut self, resume: bool) -> Self {
         self.request.resumes = resume;
+        self
+    }
+
+    /// Lets clauses imply only these variables, for as long as a [brancher](Self::brancher) takes the decisions.
+    ///
+    /// That saves time where the premises imply much, but the brancher needs only a small part that is known in
+    /// advance. No clause is ever false when the brancher is asked, but one may be unit. The focus ends when the solver
+    /// has to decide for itself. An empty list, the default, stands for no focus.
+    pub fn focus(mut self, vars: &'a [Var]) -> Self {
+        self.request.focus = vars;
         self
     }
 

@@ -29,6 +29,7 @@ mod clauses;
 mod config;
 pub mod dimacs;
 mod error;
+mod focus;
 mod heap;
 mod host;
 mod lists;

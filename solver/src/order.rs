@@ -47,6 +47,8 @@ pub(crate) struct Order {
     cursor: Cursor,
     heap: Heap,
     uses_heap: bool,
+    /// A brancher has taken all decisions of the call so far, so keeping the order would be wasted.
+    is_idle: bool,
 }
 
 impl Default for Order {
@@ -60,6 +62,7 @@ impl Default for Order {
             cursor: REWOUND,
             heap,
             uses_heap: false,
+            is_idle: false,
         }
     }
 }
@@ -97,8 +100,8 @@ impl Order {
     }
 
     #[inline]
-    pub fn begin_call(&mut self) {
-        self.cursor = REWOUND;
+    pub fn begin_call(&mut self, has_brancher: bool) {
+        (self.cursor, self.is_idle) = (REWOUND, has_brancher);
         if std::mem::take(&mut self.uses_heap) {
             self.heap.clear();
         }
@@ -131,7 +134,9 @@ impl Order {
 
     /// Favours the variables of a conflict. A jump back must follow, to rewind the cursor.
     pub fn bump(&mut self, vars: &mut [Var], trail: &Trail) {
-        if !self.uses_heap {
+        if self.is_idle && !self.uses_heap {
+            return;
+        } else if !self.uses_heap {
             vars.sort_unstable_by_key(|var| self.ranks[var.index()]);
             vars.iter().for_each(|&var| self.move_to_front(var, trail.vars[var.index()].region));
         }
@@ -160,6 +165,7 @@ impl Order {
     /// The next decision, which must be taken, or `None` when every variable of the active regions is assigned.
     #[inline]
     pub fn pick(&mut self, regions: &crate::regions::Regions, trail: &Trail) -> Option<Lit> {
+        self.is_idle = false;
         let var = if self.uses_heap {
             let wanted =
                 |var: &Var| trail.value(var.positive()) == OPEN && regions.is_active(trail.vars[var.index()].region);

@@ -61,9 +61,10 @@ impl Solver {
     #[inline]
     pub(crate) fn propagate(&mut self) -> Result<(), Violated> {
         loop {
-            match self.regions.is_fenced() && self.trail.level() > 0 {
-                true => self.propagate_clauses::<true>()?,
-                false => self.propagate_clauses::<false>()?,
+            match (self.trail.level() > 0, self.regions.is_fenced(), self.focus.is_on()) {
+                (true, _, true) => self.propagate_clauses::<true, true>()?,
+                (true, true, false) => self.propagate_clauses::<true, false>()?,
+                _ => self.propagate_clauses::<false, false>()?,
             }
             if self.host.is_empty() {
                 return Ok(());
@@ -77,11 +78,11 @@ impl Solver {
         }
     }
 
-    /// If `FENCED`, clauses imply only variables of the active regions.
+    /// If `FENCED`, clauses imply only variables of the active regions. If `FOCUSED`, those must be in the focus too.
     ///
     /// The binary clauses go first, as far as they reach. They are the cheapest to read, and by then many long clauses
     /// are satisfied, whose watches would otherwise have moved in vain.
-    fn propagate_clauses<const FENCED: bool>(&mut self) -> Result<(), Violated> {
+    fn propagate_clauses<const FENCED: bool, const FOCUSED: bool>(&mut self) -> Result<(), Violated> {
         let (level, start) = (self.trail.level(), self.trail.head);
         // A batch holds no literal or watch twice, and long watches are neither made nor lost here.
         self.batch.waiting.clear();
@@ -91,7 +92,7 @@ impl Solver {
         let mut result = Ok(());
         while result.is_ok() {
             result = if self.trail.head < self.trail.lits.len() {
-                self.sift_binaries();
+                self.sift_binaries::<FOCUSED>();
                 self.visit_binaries::<FENCED>(level)
             } else if !self.batch.waiting.is_empty() {
                 self.sift_long();
@@ -107,10 +108,10 @@ impl Solver {
     /// Takes the new literals of the trail. Keeps their binary clauses that are not satisfied, and makes those with
     /// long watches wait.
     #[inline(always)]
-    fn sift_binaries(&mut self) {
+    fn sift_binaries<const FOCUSED: bool>(&mut self) {
         let (Watches { binary, long }, Batch { waiting, sifted }) = (&self.watches, &mut self.batch);
         let (values, binaries, watches) = (&self.trail.values[..], &binary.items[..], long.items.as_ptr());
-        let (binary_spans, long_spans) = (&binary.spans[..], &long.spans[..]);
+        let (binary_spans, long_spans, within) = (&binary.spans[..], &long.spans[..], &self.focus.is_within[..]);
         let (to_waiting, mut waiting_len) = (waiting.as_mut_ptr(), waiting.len());
         let (to_sifted, mut sifted_len) = (sifted.as_mut_ptr(), 0);
         // SAFETY: the literals are from the trail and the watch lists, and `propagate_clauses` has made room.
@@ -121,9 +122,12 @@ impl Solver {
                 push_if(to_waiting, &mut waiting_len, lit, span.len != 0);
                 prefetch(watches.wrapping_add(span.start as usize));
                 for place in binary_spans.get_unchecked(lit.index()).range() {
-                    let value = *values.get_unchecked(binaries.get_unchecked(place).other.index());
+                    let other = binaries.get_unchecked(place).other;
+                    let value = *values.get_unchecked(other.index());
+                    // An open literal outside the focus counts as true.
+                    let is_outside = FOCUSED && !*within.get_unchecked(other.var().index());
                     debug_assert!(sifted_len < sifted.capacity());
-                    push_if(to_sifted, &mut sifted_len, (lit, place as u32), value != TRUE);
+                    push_if(to_sifted, &mut sifted_len, (lit, place as u32), value + i8::from(is_outside) < TRUE);
                 }
             }
             waiting.set_len(waiting_len);
@@ -219,7 +223,8 @@ impl Solver {
                 if value == FALSE {
                     return Err(Violated::Long(clause));
                 }
-                if !FENCED || self.regions.is_active(self.trail.data(first).region) || clause >= self.first_of_call {
+                let is_inside = || self.regions.is_active(self.trail.data(first).region) && self.focus.allows(first);
+                if !FENCED || is_inside() || clause >= self.first_of_call {
                     self.trail.assign_unchecked(first, Reason::Long(clause), level);
                 }
             }

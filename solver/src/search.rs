@@ -95,28 +95,34 @@ impl Solver {
                 }
                 self.reduce_if_due();
             }
-            let undone = std::mem::take(&mut undone);
-            let lit = match request.brancher.as_mut().map_or(Decision::Defer, |b| b.decide(self.trail.view(), undone)) {
-                Decision::Try(lit) if self.is_asked_about(lit) && self.trail.value(lit) == OPEN => lit,
-                Decision::Try(lit) => return Err(Error::BadDecision(lit)),
-                Decision::Accept => return Ok(Ending::Sat),
-                Decision::Defer if is_plain && self.repair.is_ready() && !self.order.uses_heap() => {
-                    let Some(lit) = self.repair.decide(&self.trail, undone) else {
-                        self.stats.repaired += 1;
-                        return Ok(Ending::Repaired);
-                    };
-                    lit
-                }
-                Decision::Defer => match self.order.pick(&self.regions, &self.trail) {
-                    Some(lit) => lit,
-                    None => {
-                        if is_plain {
-                            self.keep_model();
-                        }
-                        return Ok(Ending::Sat);
+            let was_undone = std::mem::take(&mut undone);
+            let lit =
+                match request.brancher.as_mut().map_or(Decision::Defer, |b| b.decide(self.trail.view(), was_undone)) {
+                    Decision::Try(lit) if self.is_asked_about(lit) && self.trail.value(lit) == OPEN => lit,
+                    Decision::Try(lit) => return Err(Error::BadDecision(lit)),
+                    Decision::Accept => return Ok(Ending::Sat),
+                    Decision::Defer if self.focus.is_on() => {
+                        self.set_focus(&[]);
+                        undone = true;
+                        continue;
                     }
-                },
-            };
+                    Decision::Defer if is_plain && self.repair.is_ready() && !self.order.uses_heap() => {
+                        let Some(lit) = self.repair.decide(&self.trail, was_undone) else {
+                            self.stats.repaired += 1;
+                            return Ok(Ending::Repaired);
+                        };
+                        lit
+                    }
+                    Decision::Defer => match self.order.pick(&self.regions, &self.trail) {
+                        Some(lit) => lit,
+                        None => {
+                            if is_plain {
+                                self.keep_model();
+                            }
+                            return Ok(Ending::Sat);
+                        }
+                    },
+                };
             self.stats.decisions += 1;
             self.trail.open_level();
             self.trail.assign(lit, Reason::None);
@@ -138,6 +144,10 @@ impl Solver {
             self.backtrack(0);
             self.regions.activate(request.regions);
         }
+        if !self.focus.is(request.focus) {
+            request.focus.iter().try_for_each(|var| self.check_lits(&[var.positive()]))?;
+            self.set_focus(request.focus);
+        }
         let (premises, assumptions) = (request.premises, request.assumptions);
         if let Some(&lit) = premises.iter().chain(assumptions).find(|&&lit| !self.is_asked_about(lit)) {
             self.check_lits(&[lit])?;
@@ -145,7 +155,7 @@ impl Solver {
         }
         let plan = Plan { premises, assumptions, floor: premises.len() + usize::from(self.switches.any_made()) };
         let shared = self.steps.iter().enumerate().take_while(|&(i, &step)| plan.step(i) == Some(step)).count();
-        self.order.begin_call();
+        self.order.begin_call(request.brancher.is_some());
         let is_same =
             shared == self.steps.len() && plan.step(shared).is_none() && self.switches.are_on(request.switches);
         if !(request.resumes && is_same) {
@@ -200,6 +210,9 @@ impl Solver {
         if level as usize <= plan.floor {
             self.steps.truncate(level as usize - 1);
             return Ok(Some(Cause::Conflict(violated)));
+        }
+        if self.catch_up(violated, plan.floor as u32) {
+            return Ok(None);
         }
         let lbd = self.analyze(violated);
         self.check_fault()?;

@@ -6,6 +6,7 @@ use crate::{
     analyze::Analysis,
     call::Request,
     clauses::{ClauseRef, Clauses, Kind},
+    focus::Focus,
     host::Host,
     order::Order,
     propagate::Batch,
@@ -36,6 +37,7 @@ pub struct Solver {
     pub(crate) watches: Watches,
     pub(crate) order: Order,
     pub(crate) regions: Regions,
+    pub(crate) focus: Focus,
     pub(crate) switches: Switches,
     pub(crate) host: Host,
     pub(crate) analysis: Analysis,
@@ -92,6 +94,7 @@ impl Solver {
             watches: Watches::default(),
             order: Order::default(),
             regions: Regions::default(),
+            focus: Focus::default(),
             switches: Switches::default(),
             host: Host::default(),
             analysis: Analysis::default(),
@@ -145,6 +148,7 @@ impl Solver {
         let var = self.recycled_vars.pop().unwrap_or_else(|| {
             self.watches.add_var();
             self.analysis.add_var();
+            self.focus.add_var();
             self.trail.add_var(region)
         });
         self.trail.vars[var.index()].region = region;

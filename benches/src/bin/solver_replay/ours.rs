@@ -65,7 +65,7 @@ fn solve(solver: &mut Solver, recorded: &RecordedCall, task: Task) -> Result<Opt
         call = call.resume(recorded.resumes).conflict_budget(recorded.conflict_budget.unwrap_or(u64::MAX));
         call = call.propagation_budget(recorded.propagation_budget.unwrap_or(u64::MAX));
         if let Some(script) = &mut script {
-            call = call.brancher(script);
+            call = call.brancher(script).focus(&recorded.focus);
         }
     }
     Ok(match call.assume(&recorded.assumptions).solve()? {

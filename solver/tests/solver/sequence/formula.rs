@@ -71,12 +71,13 @@ impl Formula {
         self.vars.retain(|&(_, other)| other != region);
     }
 
-    /// Checks that no clause of the call, whose variables are `asked`, is unit or false.
-    pub fn check_propagated(&self, assignment: Assignment<'_>, asked: u64, on: &[Switch]) {
+    /// Checks that no clause of the call, whose variables are `asked`, is false, nor unit unless it `may_be_unit`.
+    pub fn check_propagated(&self, assignment: Assignment<'_>, asked: u64, on: &[Switch], may_be_unit: bool) {
         let assigned = self.set_of(assignment.lits());
         for Constraint { lits, .. } in self.binding(on).filter(|c| c.source == Source::Clause) {
             let outside = lits.vars() & !asked != 0 || lits.is_contradictory();
-            assert!(outside || lits.meets(assigned) || (lits.vars() & !assigned.vars()).count_ones() > 1, "{lits:?}");
+            let open = (lits.vars() & !assigned.vars()).count_ones();
+            assert!(outside || lits.meets(assigned) || open > u32::from(!may_be_unit), "{lits:?}");
         }
     }
 

@@ -244,10 +244,14 @@ impl Run<'_> {
         let lits = self.vary_question();
         let Run { solver, formula, question, choices, tally, .. } = self;
         let asked = formula.set_of(&lits).vars();
+        // The same focus must come up often, since a call then keeps the trail of the one before.
+        let (is_guided, step) = (choices.one_in(3), choices.below(4));
+        let focused = lits.iter().filter(|_| is_guided && step > 1).step_by(step.max(1));
+        let focus: Vec<_> = focused.map(|lit| lit.var()).collect();
         let assumed = || question.premises.iter().chain(&question.assumptions);
         let check = |assignment: Assignment<'_>| {
             assert!(assumed().all(|&lit| assignment.is_true(lit)));
-            formula.check_propagated(assignment, asked, &question.switches);
+            formula.check_propagated(assignment, asked, &question.switches, !focus.is_empty());
         };
         let interrupt = solver.interrupt();
         if choices.one_in(40) {
@@ -266,8 +270,8 @@ impl Run<'_> {
         if let Some(regions) = &question.regions {
             call = call.regions(regions);
         }
-        if choices.one_in(4) {
-            call = call.brancher(&mut brancher);
+        if is_guided {
+            call = call.brancher(&mut brancher).focus(&focus);
         }
         call = call.resume(choices.one_in(3));
         let limit = choices.below(16);
