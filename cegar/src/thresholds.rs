@@ -13,6 +13,8 @@ pub const PATIENCE: u32 = pick(50, 2);
 pub const ROUNDS_BY_SOLVER: u64 = pick(2, 1);
 /// It looks among this many free signals nearest to the goal, then among twice as many, and so on.
 pub const NEAREST_SIGNALS: usize = pick(32, 2);
+/// Refutations propagate only near the trap space in hand if the circuit is this many times as large as that.
+pub const FOCUS_SHARE: usize = pick(3, 0);
 /// The verifier keeps the choices of earlier slots until they have this many clamps, and more in a large circuit.
 pub const KEPT_CHOICES: usize = pick(256, 4);
 

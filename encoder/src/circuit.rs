@@ -217,6 +217,11 @@ impl Circuit {
         (2 * self.first_gates[atom.signal()]..2 * self.first_gates[atom.signal() + 1]).map(Node)
     }
 
+    /// An atom of the component whose rule has the inner `gate`.
+    pub fn head(&self, gate: Node) -> Node {
+        Node::of(self.first_gates.partition_point(|&first| first as usize <= gate.signal()) - 1, true)
+    }
+
     /// Whether `node` is an atom rather than an inner gate.
     #[inline]
     pub fn is_atom(&self, node: Node) -> bool {

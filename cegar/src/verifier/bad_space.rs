@@ -8,7 +8,7 @@
 //!   extension then shows a loop, whose lemma rules the first out, and another *round* begins.
 
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
-use trapline_solver::Solver;
+use trapline_solver::{Solver, Var};
 
 use super::{
     Context, Failure, Lemmas,
@@ -22,14 +22,17 @@ use crate::{Stats, Stop, error::valid, limits::Budget, support::Support, thresho
 
 pub(super) struct BadSpaces {
     explorer: Explorer,
-    /// Working memory for the member of a family that a model has chosen, and for an extension.
+    /// Working memory for the member of a family that a model has chosen, for a focus, and for an extension.
     member: Clamped,
+    focus: Vec<Var>,
     extension: Support,
     relaxer: Relaxer,
     certifier: Certifier,
     pub lemmas: Lemmas,
     /// Whether the last free part had an extension. The next is likely to go the same way.
     expects_extension: bool,
+    /// The place of the goal that the last failure lacked. It is tried first.
+    failed_last: usize,
     budget: Budget,
     wrong_values: u64,
     left_free: u64,
@@ -41,11 +44,13 @@ impl BadSpaces {
         BadSpaces {
             explorer: Explorer::new(circuit),
             member: Clamped::new(circuit, space),
+            focus: Vec::new(),
             extension: Support::new(circuit),
             relaxer: Relaxer::new(circuit),
             certifier: Certifier::new(circuit),
             lemmas: Lemmas::new(circuit),
             expects_extension: true,
+            failed_last: 0,
             budget,
             wrong_values: 0,
             left_free: 0,
@@ -55,9 +60,9 @@ impl BadSpaces {
 
     pub fn find(&mut self, solver: &mut Solver, context: Context<'_>) -> Result<Option<Failure>, Stop> {
         let problem = context.problem;
-        // A wrong value of any atom makes a plainer counter-example than a free component. A family needs none, and
-        // would pay for the extra calls.
-        for &atom in problem.marker.iter().skip(1).filter(|_| !context.has_choices()) {
+        // A wrong value of any atom makes a plainer counter-example than a free component. Only a check, which has
+        // no clamps here, shows one, so a search is spared these calls.
+        for &atom in problem.marker.iter().skip(1).filter(|_| context.clamps.is_empty()) {
             let wrong = [context.lit(atom.dual())];
             if let Explored::Space(part, model) = self.explorer.explore(solver, context, (atom, &wrong), false)? {
                 self.wrong_values += 1;
@@ -66,8 +71,10 @@ impl BadSpaces {
         }
         // A marker's component must be fixed to one value. A pivot may take either.
         let goals = problem.marker.iter().map(|&atom| (atom, 1)).chain(problem.pivots.iter().map(|&on| (on, 2)));
-        for (atom, values) in goals {
+        let (goals, first) = (goals.enumerate(), self.failed_last);
+        for (place, (atom, values)) in goals.clone().skip(first).chain(goals.take(first)) {
             if let Some(failure) = self.lacking(solver, context, &[atom, atom.dual()][..values])? {
+                self.failed_last = place;
                 return Ok(Some(failure));
             }
         }
@@ -94,6 +101,8 @@ impl BadSpaces {
                 self.wrong_values += 1;
                 return Ok(Some(self.certifier.wrong_value(member, part)));
             }
+            part.focus(member, &mut self.focus);
+            let member = member.focused_on(&self.focus);
             // The relaxed question gives the better certificate, and the plain one the lemmas.
             let mut relax = |solver: &mut Solver| self.relaxer.refute(solver, member, &part.support, goal);
             let relaxes_first = can_relax && !self.expects_extension;

@@ -3,7 +3,7 @@
 use fixedbitset::FixedBitSet;
 use trapline_encoder::{Circuit, Node, TrapSpaceVars};
 use trapline_network::Connective;
-use trapline_solver::{Assignment, Call, Lit, Region, Solver, Switch};
+use trapline_solver::{Assignment, Call, Lit, Region, Solver, Switch, Var};
 
 use super::{selectors::constrain, slots::Slots};
 use crate::{ensemble::Restriction, marks::Marks, problem::Problem};
@@ -94,6 +94,7 @@ impl Variables {
             clamped,
             switches,
             premises,
+            focus: &[],
         }
     }
 }
@@ -117,6 +118,8 @@ pub(super) struct Context<'a> {
     pub switches: &'a [Switch],
     /// What calls take for granted: the atoms of the clamps, and after them whatever narrows the scope.
     pub premises: &'a [Lit],
+    /// The only variables that propagation sets, unless it is empty.
+    focus: &'a [Var],
 }
 
 impl<'a> Context<'a> {
@@ -125,12 +128,17 @@ impl<'a> Context<'a> {
     where
         'a: 'c,
     {
-        solver.call().regions(self.regions).switch_on(self.switches).premises(self.premises)
+        solver.call().regions(self.regions).switch_on(self.switches).premises(self.premises).focus(self.focus)
     }
 
     /// The context with other premises.
     pub fn given(self, premises: &'a [Lit]) -> Self {
         Context { premises, ..self }
+    }
+
+    /// The context in which propagation sets only these variables.
+    pub fn focused_on(self, focus: &'a [Var]) -> Self {
+        Context { focus, ..self }
     }
 
     /// The context in which an Or leans on the input with the least of these costs.

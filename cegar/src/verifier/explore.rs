@@ -4,14 +4,19 @@
 //! stay free. Its first try is the goal's opposite, so it finds a wrong value if there is one.
 
 use trapline_encoder::{Circuit, Node};
-use trapline_solver::{Assignment, Lit, Solver};
+use trapline_solver::{Assignment, Lit, Solver, Var};
 
 use super::{
     Context,
     free_loops::FreeLoops,
     guided::{Walk, grow, guide},
 };
-use crate::{Stop, marks::Marks, support::Support, thresholds::NEAREST_SIGNALS};
+use crate::{
+    Stop,
+    marks::Marks,
+    support::Support,
+    thresholds::{FOCUS_SHARE, NEAREST_SIGNALS},
+};
 
 /// What a call found.
 pub(super) enum Explored<'a, 's> {
@@ -32,13 +37,36 @@ pub(super) struct FreePart {
     pub support: Support,
     /// By node, for the free ones and the border: how many signals were met before its own.
     pub distances: Vec<u32>,
+    /// One rail of each signal that is free or on the border.
+    met: Vec<Node>,
+}
+
+impl FreePart {
+    /// Makes `focus` the variables that a refutation within this trap space is likely to need, or none if those are
+    /// much of the circuit. In a large network the trap space percolates to ten times as many.
+    pub fn focus(&self, context: Context<'_>, focus: &mut Vec<Var>) {
+        let (circuit, members) = (context.circuit, self.support.members());
+        focus.clear();
+        if FOCUS_SHARE * (self.met.len() + members.len()) < circuit.node_count() / 2 {
+            let mut add = |node: Node| focus.extend([node, node.dual()].map(|rail| context.lit(rail).var()));
+            self.met.iter().chain(members).chain(context.clamps).for_each(|&node| add(node));
+            // The two rails of an inner gate exclude each other only by way of its inputs.
+            let gates = self.border.iter().filter(|&&node| !circuit.is_atom(node));
+            for head in gates.map(|&gate| circuit.head(gate)) {
+                circuit
+                    .inner_gates(head)
+                    .step_by(2)
+                    .flat_map(|gate| circuit.gate(gate).1)
+                    .for_each(|&input| add(input));
+            }
+        }
+    }
 }
 
 pub(super) struct Explorer {
     part: FreePart,
     pub loops: FreeLoops,
-    /// One rail of each signal met, and of each free one among them.
-    met: Vec<Node>,
+    /// One rail of each free signal.
     free: Vec<Node>,
     is_met: Marks,
     /// By signal: in how many bad trap spaces it was free.
@@ -49,11 +77,10 @@ impl Explorer {
     pub fn new(circuit: &Circuit) -> Self {
         let [on_border, is_met] = [(); 2].map(|()| Marks::new(circuit.node_count()));
         let (support, distances) = (Support::new(circuit), vec![0; circuit.node_count()]);
-        let part = FreePart { border: Vec::new(), on_border, support, distances };
+        let part = FreePart { border: Vec::new(), on_border, support, distances, met: Vec::new() };
         Explorer {
             part,
             loops: FreeLoops::new(circuit),
-            met: Vec::new(),
             free: Vec::new(),
             is_met,
             oscillations: vec![0; circuit.node_count() / 2],
@@ -87,8 +114,8 @@ impl Explorer {
 
     fn meet(&mut self, node: Node) {
         if !self.is_met.contains(node.dual()) && self.is_met.insert(node) {
-            [node, node.dual()].iter().for_each(|rail| self.part.distances[rail.index()] = self.met.len() as u32);
-            self.met.push(node);
+            [node, node.dual()].iter().for_each(|rail| self.part.distances[rail.index()] = self.part.met.len() as u32);
+            self.part.met.push(node);
         }
     }
 }
@@ -105,11 +132,11 @@ struct Explore<'a> {
 
 impl Walk for Explore<'_> {
     fn start(&mut self) {
-        let Explorer { part, met, free, is_met, .. } = self.explorer;
+        let Explorer { part, free, is_met, .. } = self.explorer;
         part.support.clear();
         part.border.clear();
         part.on_border.clear();
-        met.clear();
+        part.met.clear();
         free.clear();
         is_met.clear();
         self.explorer.meet(self.goal);
@@ -118,7 +145,7 @@ impl Walk for Explore<'_> {
 
     fn advance(&mut self, assignment: Assignment<'_>) -> Option<Lit> {
         let (explorer, context) = (&mut *self.explorer, self.context);
-        while let Some(&node) = explorer.met.get(self.next).filter(|_| !self.has_loops) {
+        while let Some(&node) = explorer.part.met.get(self.next).filter(|_| !self.has_loops) {
             let rails = [node, node.dual()].map(|rail| (rail, assignment.value(context.lit(rail))));
             let open = rails.iter().filter(|rail| rail.1.is_none()).min_by_key(|rail| context.costs[rail.0.index()]);
             let mut is_due = false;
@@ -129,18 +156,18 @@ impl Walk for Explore<'_> {
                 return Some(context.lit(rail));
             } else {
                 explorer.free.push(node);
-                let first = explorer.met.len();
+                let first = explorer.part.met.len();
                 context.circuit.gate(node).1.iter().for_each(|&input| explorer.meet(input));
                 // The last input is the one that stays free, so let it be one that has led to a true oscillation.
-                explorer.met[first..].sort_by_key(|input| explorer.oscillations[input.signal()]);
+                explorer.part.met[first..].sort_by_key(|input| explorer.oscillations[input.signal()]);
                 is_due = explorer.free.len() >= NEAREST_SIGNALS && explorer.free.len().is_power_of_two();
             }
             self.next += 1;
-            let (Explorer { part, loops, met, free, .. }, is_whole) = (&mut *explorer, self.next);
-            if self.seeks_loops && (is_due || is_whole == met.len()) {
+            let (Explorer { part, loops, free, .. }, is_whole) = (&mut *explorer, self.next);
+            if self.seeks_loops && (is_due || is_whole == part.met.len()) {
                 self.has_loops = loops.find(context.leaning_by(&part.distances), assignment, free, &mut part.support);
             }
-            if is_whole == met.len() && !self.has_loops {
+            if is_whole == part.met.len() && !self.has_loops {
                 part.border.iter().for_each(|&node| part.support.add(node));
             }
         }

@@ -16,14 +16,23 @@ pub(super) struct FreeLoops {
     phases: Vec<bool>,
     /// The free nodes that may still be in the set.
     is_alive: Marks,
-    /// Those of them whose gates must be looked at again.
-    waiting: Vec<Node>,
+    /// By free node: how many more of its inputs it can lose and stay.
+    slack: Vec<u32>,
+    /// By free node: its first entry in `links`. A hub has hundreds of readers, of which few are free.
+    first_links: Vec<u32>,
+    /// A free reader, and the next entry of the same input.
+    links: Vec<(Node, u32)>,
+    /// Nodes that have left the set, and whose readers have not heard of it.
+    dropped: Vec<Node>,
 }
+
+const NO_LINK: u32 = u32::MAX;
 
 impl FreeLoops {
     pub fn new(circuit: &Circuit) -> Self {
-        let phases = vec![true; circuit.atom_count() / 2];
-        FreeLoops { phases, is_alive: Marks::new(circuit.node_count()), waiting: Vec::new() }
+        let (phases, nodes) = (vec![true; circuit.atom_count() / 2], circuit.node_count());
+        let (slack, first_links) = (vec![0; nodes], vec![NO_LINK; nodes]);
+        FreeLoops { phases, is_alive: Marks::new(nodes), slack, first_links, links: Vec::new(), dropped: Vec::new() }
     }
 
     pub fn remember(&mut self, circuit: &Circuit, extension: &Support) {
@@ -44,15 +53,14 @@ impl FreeLoops {
         let rails = free.iter().flat_map(|&node| [node, node.dual()]);
         // The second guess is the rail on which each signal was met, which is the one that helps the marker.
         for follows_phases in [true, false] {
-            self.is_alive.clear();
-            rails.clone().for_each(|node| _ = self.is_alive.insert(node));
-            self.waiting.extend(rails.clone());
-            self.drop_unsupported(circuit, holds);
+            self.begin(circuit, rails.clone(), holds);
             for &atom in free.iter().filter(|&&node| circuit.is_atom(node)) {
                 if self.is_alive.contains(atom) && self.is_alive.contains(atom.dual()) {
                     let keeps = !follows_phases || self.phases[atom.signal()] == atom.value();
-                    self.remove(circuit, if keeps { atom.dual() } else { atom });
-                    self.drop_unsupported(circuit, holds);
+                    let loser = if keeps { atom.dual() } else { atom };
+                    self.slack[loser.index()] = u32::MAX;
+                    self.dropped.push(loser);
+                    self.settle();
                 }
             }
             if let Some(root) = rails.clone().find(|&node| circuit.is_atom(node) && self.is_alive.contains(node)) {
@@ -65,19 +73,40 @@ impl FreeLoops {
         false
     }
 
-    fn remove(&mut self, circuit: &Circuit, node: Node) {
-        self.is_alive.remove(node);
-        self.waiting.extend(circuit.readers(node).iter().filter(|&&reader| self.is_alive.contains(reader)));
+    /// Begins with all of `rails`, and drops those that neither they nor what `holds` can support.
+    fn begin(&mut self, circuit: &Circuit, rails: impl Iterator<Item = Node> + Clone, holds: impl Fn(Node) -> bool) {
+        self.is_alive.clear();
+        self.links.clear();
+        for node in rails.clone() {
+            self.is_alive.insert(node);
+            self.first_links[node.index()] = NO_LINK;
+        }
+        for node in rails {
+            let ((connective, inputs), before) = (circuit.gate(node), self.links.len());
+            for input in inputs.iter().filter(|&&input| self.is_alive.contains(input)) {
+                let next = std::mem::replace(&mut self.first_links[input.index()], self.links.len() as u32);
+                self.links.push((node, next));
+            }
+            let slack = match connective {
+                Connective::And => inputs.iter().all(|&i| self.is_alive.contains(i) || holds(i)).then_some(0),
+                Connective::Or => (self.links.len() - before).checked_sub(1),
+            };
+            // One that is dropped already must not be dropped again.
+            self.slack[node.index()] = slack.map_or(u32::MAX, |slack| slack as u32);
+            self.dropped.extend(slack.is_none().then_some(node));
+        }
+        self.settle();
     }
 
-    fn drop_unsupported(&mut self, circuit: &Circuit, holds: impl Fn(Node) -> bool) {
-        while let Some(node) = self.waiting.pop() {
-            let is_supported = || match circuit.gate(node) {
-                (Connective::And, inputs) => inputs.iter().all(|&input| self.is_alive.contains(input) || holds(input)),
-                (Connective::Or, inputs) => inputs.iter().any(|&input| self.is_alive.contains(input)),
-            };
-            if self.is_alive.contains(node) && !is_supported() {
-                self.remove(circuit, node);
+    /// Takes the dropped nodes out, and all that then lack support.
+    fn settle(&mut self) {
+        while let Some(node) = self.dropped.pop() {
+            self.is_alive.remove(node);
+            let mut link = self.first_links[node.index()];
+            while let Some(&(reader, next)) = self.links.get(link as usize) {
+                let slack = &mut self.slack[reader.index()];
+                self.dropped.extend((*slack == 0).then_some(reader));
+                (*slack, link) = (slack.wrapping_sub(1), next);
             }
         }
     }
