@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use quickcheck::Gen;
 use trapline_cegar::{Check, Error, Method, Property, Reprogram, TrapSpaces, Verdict, smallest_trap_space};
-use trapline_network::{Atom, Network, Subspace, read_network};
+use trapline_network::{Atom, Ensemble, Network, Subspace, read_network};
 use trapline_solver::{Outcome, Solver};
 
 /// The lowest and the highest level of each species.
@@ -338,6 +338,56 @@ fn every_method_lists_the_minimal_clamps_that_leave_a_level() {
         }
     }
     assert!(with_pairs > 50, "{with_pairs}");
+}
+
+#[test]
+fn a_varied_input_takes_each_level() {
+    let mut with_levels = 0;
+    for (case, network, mut g) in Case::all(6, 1500) {
+        let (model, percent) = (&case.model, *g.choose(&[100, 60, 30]).unwrap());
+        let inputs: Vec<usize> = (0..model.rules.len()).filter(|&own| model.rules[own].is_none()).collect();
+        let parts = inputs.iter().flat_map(|&own| model.atoms(&network, &[(own, 1, true)])).map(Atom::component);
+        let ensemble = Ensemble::of_inputs(&network, &parts.collect::<Vec<_>>());
+        let settings = product(inputs.iter().map(|&own| (0..=model.highest[own]).collect()));
+        let works_in = |clamps: &[Bound]| {
+            let works = |setting: &&Vec<usize>| {
+                let mut allowed = model.region(clamps).unwrap();
+                inputs.iter().zip(*setting).for_each(|(&own, &level)| allowed[own] = (level, level));
+                case.works(&allowed)
+            };
+            Some(settings.iter().filter(works).count()).filter(|works| 100 * works >= percent * settings.len())
+        };
+        let mut clamps = model.bounds();
+        clamps.retain(|clamp| !inputs.contains(&clamp.0));
+        let singles = clamps.iter().filter(|_| works_in(&[]).is_none()).map(|&clamp| vec![clamp]);
+        let answer = |set: Vec<Bound>| Some((model.atoms(&network, &set), works_in(&set)? as u64));
+        let expected: BTreeSet<_> = singles.chain([Vec::new()]).filter_map(answer).collect();
+        with_levels += usize::from(inputs.iter().any(|&own| model.highest[own] > 1) && !expected.is_empty());
+
+        let question = Reprogram::ensemble(&ensemble, case.property(&network)).max_size(1).allow_marker(true);
+        let found = question.at_least(format!("{percent}%").parse().unwrap()).run().unwrap();
+        let found = found.map(|answer| (answer.to_vec(), answer.works_in().unwrap().to_u64().unwrap()));
+        assert_eq!(found.collect::<BTreeSet<_>>(), expected, "{percent}% {case:?}");
+    }
+    assert!(with_levels > 100, "{with_levels}");
+}
+
+#[test]
+fn a_model_with_levels_can_follow_another_in_an_ensemble() {
+    for (case, network, _) in Case::all(7, 300).filter(|(case, ..)| case.source.is_none()) {
+        let mut ensemble = Ensemble::default();
+        // A first network with another component moves all the places.
+        let unsplit = Network::from_bnet("s0_b1, 1").unwrap();
+        ensemble.push("apart", &Network::from_bnet("apart, 0").unwrap()).unwrap();
+        ensemble.push("model", &network).unwrap();
+        assert!(ensemble.push("unsplit", &unsplit).is_err_and(|error| error.to_string().contains("other levels")));
+        let moved = ensemble.network(1);
+        let mut twice = Ensemble::default();
+        (0..2).for_each(|_| twice.push("model", &moved).unwrap());
+        let found = Reprogram::ensemble(&twice, case.property(&moved)).max_size(2).run().unwrap();
+        let expected = case.answers(2, false).iter().map(|answer| case.model.atoms(&moved, answer)).collect();
+        assert_eq!(found.map(|answer| answer.to_vec()).collect::<BTreeSet<_>>(), expected, "{case:?}");
+    }
 }
 
 #[test]
