@@ -94,7 +94,8 @@ def main() -> int:
         audited, faults = audited + 1, faults + bool(wrong or differ or len(counts) > 1)
         print(
             f"{model.stem} {marker}: {count(found)} answers up to size {size} of {row['k']}; "
-            f"{len(wrong)} of {len(sample) + len(subsets)} checks wrong; shuffled up to size {common}: {sorted(counts)}; "
+            f"{len(wrong)} of {len(sample) + len(subsets)} checks wrong; "
+            f"shuffled up to size {common}: {sorted(counts)}; "
             f"{len(differ)} of {len(within)} differ when cut down",
             flush=True,
         )

@@ -1,7 +1,7 @@
 """The CPU time of this build against an earlier one, on one thread, network by network.
 
 Needs `cargo build --release`, and the binary of the earlier build. The two take turns on each row, so that other load
-on the machine harms both alike. Long lists are counted, and others written. It fails if their numbers of answers differ.
+on the machine harms both alike. Long lists are counted, and others written. It fails if the counts differ.
 """
 
 import shlex
@@ -9,7 +9,7 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
-from capped import parser, question_of, run_trapline, table_rows
+from capped import RELEASE, parser, question_of, run_trapline, table_rows
 
 LISTED_UP_TO = 50_000
 
@@ -38,7 +38,8 @@ def main() -> int:
     times = defaultdict(list)
     for row in rows:
         words = words_of(row)
-        runs = [(run_trapline(words, args.cap, args.earlier)[0], run_trapline(words, args.cap)[0]) for _ in range(args.rounds)]
+        programs = [args.earlier, RELEASE / "trapline"]
+        runs = [[run_trapline(words, args.cap, program)[0] for program in programs] for _ in range(args.rounds)]
         if any(old.count != new.count for old, new in runs if old.ending == new.ending == "finished"):
             sys.exit(f"the builds differ on {shlex.join(words)}")
         times[Path(row["model"]).stem].append([min(run.seconds for run in side) for side in zip(*runs, strict=True)])
