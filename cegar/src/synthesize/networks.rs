@@ -96,6 +96,9 @@ impl Networks {
     /// If [`Method::Auto`] or [`Method::Cegar2`] has found that there is no network, and the question has no source,
     /// they are the proof. In each network of the domain, the smallest trap space around one of them holds no good
     /// trap space, or there is no good trap space at all.
+    ///
+    /// [`Method::Auto`]: crate::Method::Auto
+    /// [`Method::Cegar2`]: crate::Method::Cegar2
     pub fn counter_examples(&self) -> impl Iterator<Item = Subspace> {
         let len = self.template.plain.len();
         let examples = self.search.judge.counter_examples.iter();
