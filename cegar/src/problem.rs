@@ -10,6 +10,7 @@ use crate::{
 };
 
 /// What the verifier decides, for any clamps.
+#[derive(Clone)]
 pub(crate) struct Problem {
     pub circuit: Circuit,
     /// The atoms that a good trap space fixes.

@@ -21,8 +21,10 @@ pub const KEPT_CHOICES: usize = pick(256, 4);
 /// A thread forgets idle certificates when it has more than this many, or they take a share of the memory bound.
 pub const MOST_NOGOODS: usize = pick(100_000, 12);
 
-/// Under a share, it forgets the older half of the certificates for some networks when they are more than this.
+/// Under a share, it forgets the older half of the certificates for some networks when they are more than this, and
+/// this many more for each block of the ensemble.
 pub const MOST_LOSSES: usize = pick(20_000, 6);
+pub const LOSSES_A_BLOCK: usize = pick(2_000, 1);
 
 // Work is counted in propagated literals, each of which takes some tens of nanoseconds.
 

@@ -39,7 +39,8 @@ pub struct CheckEnsemble {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Tally {
-    /// Whether the perturbation works in the share that was asked for, unless a limit stopped the search.
+    /// Whether the perturbation works in the share that was asked for, unless a limit stopped the search before that
+    /// was known.
     pub is_met: Result<bool, Stop>,
     /// In how many networks it works. That is unknown after a stop, and where it fails in some of more settings than
     /// are counted.
@@ -95,54 +96,68 @@ impl CheckEnsemble {
         }
         let mut property = self.property;
         property.override_source(&self.clamps, names)?;
-        let (problem, quorum) =
-            pose(&self.ensemble.with_constants(&self.clamps), &property, self.share, true, &budget)?;
+        let quorum = pose(&self.ensemble.with_constants(&self.clamps), &property, self.share, true, &budget)?;
 
-        let mut solver = budget.solver();
-        let mut verifier = Verifier::new(&mut solver, &problem, &[], budget);
-        let mut failures = Vec::new();
-        let failing = find_failures(&mut solver, &mut verifier, &problem, !varied.is_empty(), &mut failures);
-        failures.sort_unstable();
-        failures.dedup();
-        let mut stats = Stats::default();
-        stats.add_solver(&solver);
-        verifier.add_stats(&mut stats);
+        let (mut found, mut stats) =
+            (Failures { has_settings: !varied.is_empty(), ..Failures::default() }, Stats::default());
+        let searched = quorum.blocks.iter().try_for_each(|problem| {
+            let mut solver = budget.solver();
+            let mut verifier = Verifier::new(&mut solver, problem, &[], budget.clone());
+            let searched = found.add_block(&mut solver, &mut verifier, problem);
+            stats.add_solver(&solver);
+            verifier.add_stats(&mut stats);
+            searched
+        });
+        found.members.sort_unstable();
+        found.members.dedup();
+        let is_counted = searched.is_ok() && !found.has_more;
         Ok(Tally {
-            is_met: failing.map(|failing| failing.is_some_and(|failing| failing <= quorum.may_fail)),
-            works_in: failing.ok().flatten().map(|failing| quorum.works_in(failing as u32)),
+            is_met: if found.entries > quorum.may_fail { Ok(false) } else { searched.map(|()| true) },
+            works_in: is_counted.then(|| quorum.works_in(found.entries as u32)),
             of: quorum.networks,
-            failures,
+            failures: found.members,
             stats,
         })
     }
 }
 
-/// Returns how many entries of the roster fail. With no roster it ends at the first failure, and returns `None`.
-fn find_failures(
-    solver: &mut Solver,
-    verifier: &mut Verifier,
-    problem: &Problem,
+/// Where the perturbation has been found to fail.
+#[derive(Default)]
+struct Failures {
     has_settings: bool,
-    failures: &mut Vec<Member>,
-) -> Result<Option<usize>, Stop> {
-    let setting_of = |nodes: &[Node]| {
-        let mut atoms: Vec<Atom> = nodes.iter().map(|&node| problem.circuit.atom(node)).collect();
-        atoms.sort_unstable();
-        Member::Setting(atoms)
-    };
-    let Some(roster) = &problem.roster else {
-        let Some(failure) = verifier.verify(solver, problem, &[])? else { return Ok(Some(0)) };
-        failures.push(setting_of(&without_selectors(problem, failure.certificate).1));
-        return Ok(None);
-    };
-    let (mut sweep, mut working) = (Sweep::new(roster, roster.all()), roster.all());
-    while let Some(loss) = sweep.next(solver, verifier, problem, &[])? {
-        if has_settings {
-            failures.push(setting_of(&loss.setting));
-        } else {
-            failures.extend(loss.networks.intersection(&working).map(Member::Network));
+    members: Vec<Member>,
+    /// How many entries of the rosters those are, and whether there may be more that no roster lists.
+    entries: usize,
+    has_more: bool,
+    /// How many entries the blocks before the one in hand have.
+    passed: usize,
+}
+
+impl Failures {
+    fn add_block(&mut self, solver: &mut Solver, verifier: &mut Verifier, problem: &Problem) -> Result<(), Stop> {
+        let setting_of = |nodes: &[Node]| {
+            let mut atoms: Vec<Atom> = nodes.iter().map(|&node| problem.circuit.atom(node)).collect();
+            atoms.sort_unstable();
+            Member::Setting(atoms)
+        };
+        let Some(roster) = &problem.roster else {
+            if let Some(failure) = verifier.verify(solver, problem, &[])? {
+                self.members.push(setting_of(&without_selectors(problem, failure.certificate).1));
+                (self.entries, self.has_more) = (1, true);
+            }
+            return Ok(());
+        };
+        let (mut sweep, mut working) = (Sweep::new(roster, roster.all()), roster.all());
+        while let Some(loss) = sweep.next(solver, verifier, problem, &[])? {
+            if self.has_settings {
+                self.members.push(setting_of(&loss.setting));
+            } else {
+                self.members.extend(loss.networks.intersection(&working).map(|own| Member::Network(self.passed + own)));
+            }
+            self.entries += loss.networks.intersection_count(&working);
+            working.difference_with(&loss.networks);
         }
-        working.difference_with(&loss.networks);
+        self.passed += roster.len();
+        Ok(())
     }
-    Ok(Some(working.count_zeroes(..)))
 }

@@ -10,7 +10,7 @@ use trapline_solver::{Assignment, Conflict, Context, Lit, Propagator, Region, So
 
 use crate::error::valid;
 
-/// The tag of the trigger. That of a selector's literal is its place in `values`.
+/// The tag of a trigger. That of a selector's literal is its place in `values`.
 const TRIGGER: u32 = u32::MAX;
 
 pub(crate) struct Membership {
@@ -27,25 +27,32 @@ pub(crate) struct Membership {
 
 /// Narrows the networks for the calls that assume a *guard*.
 ///
-/// What the solver learns from the narrower set has the guard in it, so each set gets a new one. A propagator cannot
-/// watch a literal that is made later, so every guard implies one literal that it does watch, the trigger.
+/// What the solver learns from the narrower set has the guard in it. So a guard serves for as long as the set only
+/// shrinks, and any other set gets a new one. A propagator cannot watch a literal that is made later, so a call also
+/// assumes a *trigger*, on which the propagator reads the set. Two triggers take turns, since the solver keeps the
+/// premises that a call shares with the one before.
 #[derive(Clone)]
 pub(crate) struct Restriction {
-    trigger: Lit,
+    triggers: [Lit; 2],
+    /// The region of the latest guard.
+    region: Option<Region>,
     latest: Arc<Mutex<Option<(Lit, FixedBitSet)>>>,
 }
 
 impl Restriction {
     pub fn new(solver: &mut Solver, region: Region) -> Self {
-        Restriction { trigger: new_lit(solver, region), latest: Arc::default() }
+        Restriction { triggers: [(); 2].map(|()| new_lit(solver, region)), region: None, latest: Arc::default() }
     }
 
-    /// A guard in `region` that allows only `networks`. No earlier guard may be assumed again.
-    pub fn guard(&self, solver: &mut Solver, region: Region, networks: &FixedBitSet) -> Lit {
-        let guard = new_lit(solver, region);
-        valid(solver.add_clause(&[!guard, self.trigger]));
-        *self.latest.lock().unwrap_or_else(PoisonError::into_inner) = Some((guard, networks.clone()));
-        guard
+    /// The premises that allow only `networks`, in place of all earlier ones. A new guard goes in `region`.
+    pub fn premises(&mut self, solver: &mut Solver, region: Region, networks: &FixedBitSet) -> [Lit; 2] {
+        let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_alive = self.region.replace(region) == Some(region);
+        let kept = latest.take().filter(|(_, wider)| is_alive && networks.is_subset(wider));
+        let guard = kept.map_or_else(|| new_lit(solver, region), |(guard, _)| guard);
+        *latest = Some((guard, networks.clone()));
+        self.triggers.reverse();
+        [guard, self.triggers[0]]
     }
 }
 
@@ -82,14 +89,14 @@ impl Propagator for Membership {
 
     fn subscribe(&mut self, subscriptions: &mut Subscriptions) {
         self.values.iter().enumerate().for_each(|(tag, value)| subscriptions.watch(value.0, tag as u32));
-        self.restriction.iter().for_each(|restriction| subscriptions.watch(restriction.trigger, TRIGGER));
+        self.restriction.iter().flat_map(|own| own.triggers).for_each(|trigger| subscriptions.watch(trigger, TRIGGER));
     }
 
     fn notify(&mut self, _: Lit, tag: u32) -> bool {
         if let Some(restriction) = self.restriction.as_ref().filter(|_| tag == TRIGGER) {
             self.guarded.clone_from(&restriction.latest.lock().unwrap_or_else(PoisonError::into_inner));
         }
-        let (_, holders) = self.values.get(tag as usize).or(self.guarded.as_ref()).expect("a guard sets the trigger");
+        let (_, holders) = self.values.get(tag as usize).or(self.guarded.as_ref()).expect("a trigger has its guard");
         let depth = self.tags.len();
         if self.sets[depth].is_subset(holders) {
             return false;

@@ -1,15 +1,17 @@
 //! Questions about an ensemble of networks.
 //!
-//! The ensemble is merged into one network with further inputs, the *selectors*, whose values say which member is
-//! meant. One verifier then serves all members, with all that it learns. The [`Roster`] has each member's values, and
-//! [`Membership`] holds the solver to them. Inputs that vary are their own selectors and take all values together, so
-//! they need a roster only where their settings must be counted.
+//! Each *block* of similar members is merged into one network with further inputs, the *selectors*, whose values say
+//! which member is meant. One verifier then serves the block, with all that it learns. The [`Roster`] has each member's
+//! values, and [`Membership`] holds the solver to them. Inputs that vary are their own selectors and take all values
+//! together, so they need a roster only where their settings must be counted.
 
 mod check;
 mod membership;
 mod roster;
 mod share;
 mod sweep;
+
+use std::sync::Arc;
 
 use num_bigint::BigUint;
 use trapline_network::{Atom, Component, Ensemble, Merged};
@@ -31,14 +33,16 @@ const MOST_SETTINGS: usize = 1 << 16;
 /// In how many networks a perturbation must work.
 pub(crate) struct Quorum {
     pub networks: Count,
-    /// How many networks each entry of the roster stands for.
+    /// The problem of each block, in order. Their circuits have the same components, but for the selectors.
+    pub blocks: Vec<Arc<Problem>>,
+    /// How many networks each entry of a roster stands for.
     weight: BigUint,
-    /// How many entries of the roster may fail.
+    /// How many entries may fail.
     pub may_fail: usize,
 }
 
 impl Quorum {
-    /// The number of networks that are left if so many entries of the roster fail.
+    /// The number of networks that are left if so many entries fail.
     pub fn works_in(&self, failing: u32) -> Count {
         Count(&self.networks.0 - &self.weight * failing)
     }
@@ -51,7 +55,7 @@ pub(crate) fn pose(
     share: Share,
     counts: bool,
     budget: &Budget,
-) -> Result<(Problem, Quorum), Error> {
+) -> Result<Quorum, Error> {
     check_goal(ensemble, property)?;
     let (names, varied) = (ensemble.names(), ensemble.varied_inputs());
     let mut property = property.clone();
@@ -60,28 +64,37 @@ pub(crate) fn pose(
         *source = names.with_implied(source.iter().copied());
         source.retain(|atom| varied.binary_search(&atom.component()).is_err());
     }
-    let Merged { network, selectors } = ensemble.merged().map_err(|error| Error::Phenotype(error.to_string()))?;
-    let mut problem = Problem::new(&network, &property, budget)?;
-    let circuit = &problem.circuit;
-    let node = |selector: &Component| circuit.node(Atom::new(*selector, false));
-    problem.selectors = varied.iter().chain(selectors.iter().map(|selector| &selector.0)).filter_map(node).collect();
-    problem.selectors.sort_unstable();
+    let is_about_all = property.no_cycles || property.fixed_points;
+    let cone = if is_about_all { names.components().collect() } else { ensemble.cone(property.components()) };
+    let merged = ensemble.merged(&cone).map_err(|error| Error::Phenotype(error.to_string()))?;
+    let covered = if merged.len() > 1 { &cone[..] } else { &[] };
 
-    let mut species: Vec<&[Component]> = varied.chunk_by(|&a, &b| names.parts(a).any(|part| part == b)).collect();
+    let species: Vec<&[Component]> = varied.chunk_by(|&a, &b| names.parts(a).any(|part| part == b)).collect();
     let networks = species.iter().map(|parts| parts.len() + 1).product::<BigUint>() * ensemble.len();
-    species.retain(|parts| parts.iter().any(|part| node(part).is_some()));
-    let settings = species.iter().map(|parts| parts.len() + 1).fold(1, usize::saturating_mul);
-    problem.roster = if varied.is_empty() {
-        Some(Roster::new(circuit, ensemble.len(), selectors))
-    } else if settings <= MOST_SETTINGS {
-        (counts || share != Share::ALL).then(|| Roster::of_settings(circuit, settings, &species))
-    } else if share == Share::ALL {
-        None
-    } else {
-        return Err(Error::TooManySettings { inputs: species.len(), most: MOST_SETTINGS });
-    };
-    let len = problem.roster.as_ref().map_or(1, Roster::len);
-    Ok((problem, Quorum { weight: &networks / len, networks: Count(networks), may_fail: len - share.of(len) }))
+    let (mut blocks, mut entries) = (Vec::new(), 0);
+    for Merged { members, network, selectors } in merged {
+        let mut problem = Problem::covering(&network, &property, covered, budget)?;
+        let circuit = &problem.circuit;
+        let node = |selector: &Component| circuit.node(Atom::new(*selector, false));
+        problem.selectors = varied.iter().chain(selectors.iter().map(|own| &own.0)).filter_map(node).collect();
+        problem.selectors.sort_unstable();
+        let mut species = species.clone();
+        species.retain(|parts| parts.iter().any(|part| node(part).is_some()));
+        let settings = species.iter().map(|parts| parts.len() + 1).fold(1, usize::saturating_mul);
+        problem.roster = if varied.is_empty() {
+            Some(Roster::new(circuit, members.len(), selectors))
+        } else if settings <= MOST_SETTINGS {
+            (counts || share != Share::ALL).then(|| Roster::of_settings(circuit, settings, &species))
+        } else if share == Share::ALL {
+            None
+        } else {
+            return Err(Error::TooManySettings { inputs: species.len(), most: MOST_SETTINGS });
+        };
+        entries += problem.roster.as_ref().map_or(1, Roster::len);
+        blocks.push(Arc::new(problem));
+    }
+    let (weight, may_fail) = (&networks / entries, entries - share.of(entries));
+    Ok(Quorum { networks: Count(networks), blocks, weight, may_fail })
 }
 
 /// Checks the property against the ensemble's own components, since the merged network has more.

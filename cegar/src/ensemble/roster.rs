@@ -5,6 +5,7 @@ use fixedbitset::FixedBitSet;
 use trapline_encoder::{Circuit, Node};
 use trapline_network::{Atom, Component};
 
+#[derive(Clone)]
 pub(crate) struct Roster {
     len: usize,
     /// By atom of a selector: the networks in which it holds.

@@ -5,21 +5,20 @@ use trapline_solver::Solver;
 
 use super::{
     bits,
-    census::{Census, Loss},
-    further::Panel,
+    census::Census,
+    further::{Further, Panel},
     nogoods::{Nogood, Nogoods, Origin},
     products::Slot,
     question::Question,
 };
 use crate::{
     Stats, Stop,
-    ensemble::Sweep,
     verifier::{Certificate, Failure, Verifier},
 };
 
 /// What the engine says of a family.
 pub(super) enum Ruling {
-    /// Every member works. In an ensemble, each fails in this many entries of the roster.
+    /// Every member works. In an ensemble, each fails in this many entries of the rosters.
     Works(u32),
     /// A new nogood rules out some members.
     Fails,
@@ -63,27 +62,13 @@ impl Engine {
 
     /// Judges a family by the whole question.
     pub fn judge(&mut self, question: &Question, slots: &[Slot]) -> Result<Ruling, Stop> {
-        if let Some(further) = &question.further {
-            further.check()?;
-            if self.verify(question, slots)?.is_some() {
-                return Ok(Ruling::Fails);
-            }
-            return Ok(self.panel.judge(question, slots)?.unwrap_or_else(|nogood| {
-                self.learn(question, &nogood);
-                Ruling::Fails
-            }));
-        }
-        let Some((roster, quorum)) = question.problem.roster.as_ref().zip(question.quorum.as_ref()) else {
-            return Ok(self.verify(question, slots)?.map_or(Ruling::Works(0), |_| Ruling::Fails));
+        question.further.iter().try_for_each(Further::check)?;
+        let judged = match question.quorum.as_ref().filter(|_| question.problem.roster.is_some()) {
+            Some(quorum) => self.census.judge(question, quorum, slots)?,
+            None if self.verify(question, slots)?.is_some() => Ok(Ruling::Fails),
+            None if question.further.is_some() => self.panel.judge(question, slots)?,
+            None => Ok(Ruling::Works(0)),
         };
-        let (solver, verifier, family) = (&mut self.solver, &mut self.verifier, nodes_of(question, slots));
-        let judged = self.census.judge((roster, quorum.may_fail), slots, |networks| {
-            let mut sweep = Sweep::new(roster, networks);
-            move || {
-                let loss = sweep.next(solver, verifier, &question.problem, &family)?;
-                Ok(loss.map(|loss| Loss { nogood: nogood_of(question, &loss.certificate), networks: loss.networks }))
-            }
-        })?;
         Ok(judged.unwrap_or_else(|nogood| {
             self.learn(question, &nogood);
             Ruling::Fails
@@ -107,7 +92,7 @@ impl Engine {
 
     /// The work done so far, in propagated literals.
     pub fn work(&self) -> u64 {
-        self.solver.stats().propagations + self.panel.work()
+        self.solver.stats().propagations + self.census.work() + self.panel.work()
     }
 
     /// About the memory in use.

@@ -8,21 +8,13 @@ use std::sync::Arc;
 
 use trapline_encoder::Node;
 use trapline_network::Network;
-use trapline_solver::Solver;
 
-use super::{
-    bits,
-    engine::{Ruling, nogood_of},
-    nogoods::Nogood,
-    products::Slot,
-    question::Question,
-};
+use super::{bits, engine::Ruling, nogoods::Nogood, panelist::Panelist, products::Slot, question::Question};
 use crate::{
     Error, Property, Stats, Stop,
     limits::Budget,
     problem::Problem,
     synthesize::{EveryNetwork, Refuter},
-    verifier::{Failure, Verifier},
 };
 
 /// So many of the networks that synthesis has found are kept. Each is asked about every family that works.
@@ -75,15 +67,6 @@ pub(super) struct Panel {
     work: u64,
 }
 
-/// One network with its verifier.
-struct Panelist {
-    problem: Arc<Problem>,
-    solver: Solver,
-    verifier: Verifier,
-    /// By clamp.
-    nodes: Vec<Node>,
-}
-
 impl Panel {
     pub fn new(question: &Question) -> Panel {
         let panelists = match &question.further {
@@ -96,7 +79,7 @@ impl Panel {
     /// Judges a family by the further networks. A failure is the nogood of one of them.
     pub fn judge(&mut self, question: &Question, slots: &[Slot]) -> Result<Result<Ruling, Nogood>, Stop> {
         // The spared cell may have a scope that the other lacks.
-        if self.panelists.first().is_some_and(|panelist| !panelist.verifier.takes_families())
+        if self.panelists.first().is_some_and(|panelist| !panelist.takes_families())
             && let Some(wide) = slots.iter().position(|slot| slot.len() > 1)
         {
             let half = slots[wide][..slots[wide].len() / 2].iter().copied();
@@ -104,7 +87,7 @@ impl Panel {
         }
         let nogood = self.refute(question, slots)?;
         let of_refuter = self.refuter.iter().map(|refuter| refuter.work());
-        let of_panelists = self.panelists.iter().map(|panelist| panelist.solver.stats().propagations);
+        let of_panelists = self.panelists.iter().map(Panelist::work);
         self.work = self.stats.get("propagations") + of_panelists.chain(of_refuter).sum::<u64>();
         Ok(nogood.map_or(Ok(Ruling::Works(0)), Err))
     }
@@ -140,41 +123,13 @@ impl Panel {
 
     /// About the memory in use.
     pub fn bytes(&self) -> usize {
-        let bytes = |panelist: &Panelist| {
-            panelist.solver.memory() + Verifier::BYTES_A_NODE * panelist.problem.circuit.node_count()
-        };
-        self.panelists.iter().map(bytes).sum::<usize>() + self.refuter.as_ref().map_or(0, |refuter| refuter.bytes())
+        self.panelists.iter().map(Panelist::bytes).sum::<usize>()
+            + self.refuter.as_ref().map_or(0, |refuter| refuter.bytes())
     }
 
     pub fn add_stats(&self, stats: &mut Stats) {
         self.stats.counters().for_each(|(name, value)| stats.add(name, value));
         self.panelists.iter().for_each(|panelist| panelist.add_stats(stats));
         self.refuter.iter().for_each(|refuter| refuter.add_stats(stats));
-    }
-}
-
-impl Panelist {
-    fn new(question: &Question, problem: Arc<Problem>) -> Panelist {
-        let own = |&node: &Node| problem.circuit.node(question.problem.circuit.atom(node)).expect("it is covered");
-        let (nodes, mut solver) = (Vec::from_iter(question.clamps.nodes().iter().map(own)), question.budget.solver());
-        let verifier = Verifier::new(&mut solver, &problem, &nodes, question.budget.clone());
-        Panelist { problem, solver, verifier, nodes }
-    }
-
-    fn verify(&mut self, question: &Question, slots: &[Slot]) -> Result<Option<Nogood>, Stop> {
-        let nodes = |slot: &Slot| slot.iter().map(|clamp| self.nodes[clamp.index()]).collect();
-        let family: Vec<Vec<Node>> = slots.iter().map(nodes).collect();
-        let failure = self.verifier.verify_family(&mut self.solver, &self.problem, &family)?;
-        let Some(Failure { mut certificate, .. }) = failure else { return Ok(None) };
-        let of_question = |&node: &Node| question.problem.circuit.node(self.problem.circuit.atom(node));
-        for nodes in certificate.needs.iter_mut().chain([&mut certificate.breaks]) {
-            *nodes = nodes.iter().filter_map(of_question).collect();
-        }
-        Ok(Some(nogood_of(question, &certificate)))
-    }
-
-    fn add_stats(&self, stats: &mut Stats) {
-        stats.add_solver(&self.solver);
-        self.verifier.add_stats(stats);
     }
 }

@@ -12,6 +12,7 @@ mod further;
 mod grouping;
 mod listing;
 mod nogoods;
+mod panelist;
 mod perturbations;
 mod portfolio;
 mod products;
@@ -277,7 +278,8 @@ impl Reprogram {
         }
         let allowed = self.allowed_atoms()?;
         let (problem, quorum, further) = self.problem(&budget)?;
-        let clamps = Clamps::new(&problem, further.is_none(), |atom| allowed.contains(atom.index()));
+        let is_alone = further.is_none() && quorum.as_ref().is_none_or(|quorum| quorum.blocks.len() == 1);
+        let clamps = Clamps::new(&problem, is_alone, |atom| allowed.contains(atom.index()));
         Ok(Question {
             problem,
             quorum,
@@ -314,8 +316,8 @@ impl Reprogram {
                 refuse("an ensemble is searched only by the methods `auto` and `certificates`")
             }
             (Model::Ensemble(ensemble), _) => {
-                let (problem, quorum) = ensemble::pose(ensemble, &self.property, self.share, false, budget)?;
-                Ok((problem, Some(quorum), None))
+                let quorum = ensemble::pose(ensemble, &self.property, self.share, false, budget)?;
+                Ok((Problem::clone(&quorum.blocks[0]), Some(quorum), None))
             }
             (Model::Every(..), _) if !is_by_tree => {
                 refuse("`every-network` is searched only by the methods `auto` and `certificates`")

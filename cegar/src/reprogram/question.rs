@@ -45,7 +45,7 @@ pub(super) struct Ablation {
 /// Read-only while a size is being searched.
 pub(super) struct Question {
     pub problem: Problem,
-    /// If the problem is that of an ensemble.
+    /// For an ensemble. The problem is then that of its first block.
     pub quorum: Option<Quorum>,
     /// The networks besides the problem's in which a perturbation must work.
     pub further: Option<Further>,

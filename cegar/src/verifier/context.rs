@@ -78,8 +78,10 @@ impl Variables {
             slot.iter().zip(&choice.chosen).for_each(|(&clamp, &chosen)| clamped.add(space, clamp, chosen));
             clamped.premises.push(choice.active);
         }
-        if let Some((restriction, networks)) = restriction.as_ref().zip(networks) {
-            clamped.premises.push(restriction.guard(solver, slots.room_for_one(), networks));
+        if let Some((restriction, networks)) = restriction.as_mut().zip(networks) {
+            let before = solver.var_count();
+            clamped.premises.extend(restriction.premises(solver, slots.regions()[1], networks));
+            slots.count(solver.var_count() - before);
         }
         let Clamped { clamps, switches, premises, .. } = &*clamped;
         Context {

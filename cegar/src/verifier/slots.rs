@@ -45,10 +45,9 @@ impl Slots {
         }
     }
 
-    /// The region for one more variable, which is dropped along with the choices.
-    pub fn room_for_one(&mut self) -> Region {
-        self.clamps += 1;
-        self.regions[1]
+    /// Notes that the region of the choices has got further variables, which are dropped along with them.
+    pub fn count(&mut self, variables: usize) {
+        self.clamps += variables;
     }
 
     /// The choice of a slot that has been prepared, unless it has just one clamp.

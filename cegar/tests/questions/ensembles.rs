@@ -43,7 +43,9 @@ impl Arbitrary for Uncertain {
         } else {
             let may_lack = case.allowed(false).iter().any(|fix| fix.0 == len - 1);
             let mut members = vec![(first, false)];
-            for _ in 0..below(g, 12) {
+            // Members that share few rules are cut into several blocks.
+            let (more, odds) = if one_in(g, 3) { (10 + below(g, 20), 1) } else { (below(g, 12), 4) };
+            for _ in 0..more {
                 let (mut model, lacks) = members[below(g, members.len())].clone();
                 if may_lack && one_in(g, 8) {
                     model = draw(g, len - 1);
@@ -53,7 +55,7 @@ impl Arbitrary for Uncertain {
                 }
                 let own = len - usize::from(lacks);
                 let other = draw(g, own);
-                (0..own).filter(|_| one_in(g, 4)).for_each(|index| model.0[index] = other.0[index].clone());
+                (0..own).filter(|_| one_in(g, odds)).for_each(|index| model.0[index] = other.0[index].clone());
                 members.push((model, lacks));
             }
             Members::Listed(members)
@@ -203,6 +205,22 @@ fn a_share_is_refused_only_past_the_limit_of_the_inputs_that_matter() {
     };
     assert_eq!(ask(16).map(|tally| (tally.works_in, tally.of)), Ok((Some(2.into()), (1 << 17).into())));
     assert_eq!(ask(17).unwrap_err(), Error::TooManySettings { inputs: 17, most: 65_536 });
+}
+
+#[test]
+fn the_work_grows_in_step_with_networks_that_share_little() {
+    let work = |networks: usize| {
+        let (mut ensemble, g) = (Ensemble::default(), &mut Gen::from_size_and_seed(100, 173));
+        for _ in 0..networks {
+            let mut term = || Vec::from_iter((0..4).map(|_| format!("x{}", below(g, 30)))).join("&");
+            ensemble.push("", &Network::from_rules([("g", format!("{} | {}", term(), term()))]).unwrap()).unwrap();
+        }
+        let marker = Property::marker(&ensemble.names().parse_assignment("g=0").unwrap());
+        let tally = CheckEnsemble::new(&ensemble, marker).run().unwrap();
+        assert_eq!((tally.works_in, tally.failures.last()), (Some(0.into()), Some(&Member::Network(networks - 1))));
+        tally.stats.get("propagations")
+    };
+    assert!(work(1000) < 12 * work(100));
 }
 
 #[test]

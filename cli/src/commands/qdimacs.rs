@@ -40,7 +40,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let model = args.model.network(context, None)?;
     let goal = args.goal.resolve(model.value.names())?;
     let candidates = args.clamps.resolve(model.value.names())?;
-    candidates.review(context, &model, &goal)?;
+    candidates.review(context, &model, &goal, false)?;
     let formula = candidates.question(&model, &goal).qdimacs()?;
 
     Written { name: "QDIMACS", extensions: &[] }.note_mismatch(context, args.output.as_deref(), "name it .qdimacs");

@@ -51,7 +51,7 @@ pub fn run(args: &Args, context: &Context) -> Result<Exit, Failure> {
     let asked = args.subject.load(&args.model, &args.goal, context, args.limits.deadline(context))?;
     let (subject, goal) = (&asked.model.value, &asked.goal);
     let candidates = args.clamps.resolve(subject.names())?;
-    candidates.review(context, &asked.model, goal)?;
+    candidates.review(context, &asked.model, goal, asked.spared.is_some())?;
     candidates.review_subject(context, subject);
     args.subject.spare_study([args.output.output.as_deref(), args.report.path()])?;
     let mut sink = args.output.open(context, &args.model.model)?;

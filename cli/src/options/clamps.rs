@@ -93,8 +93,14 @@ impl Candidates {
     }
 
     /// Refuses `--allow-marker` without a marker, and points out what `--set` rules out and `--only` names in vain.
-    pub fn review(&self, context: &Context, model: &Model<impl Named>, goal: &Goal) -> Result<(), Failure> {
-        if self.allow_marker && !goal.has_target() {
+    pub fn review(
+        &self,
+        context: &Context,
+        model: &Model<impl Named>,
+        goal: &Goal,
+        spares: bool,
+    ) -> Result<(), Failure> {
+        if self.allow_marker && !goal.has_target() && !spares {
             return Err(Failure::Usage("--allow-marker needs --marker or --phenotype".to_owned()));
         }
         if let Some(clash) = goal.marker.iter().find(|atom| model.set.contains(&atom.opposite())) {

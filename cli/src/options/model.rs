@@ -289,6 +289,8 @@ impl Source {
     fn network_or_ensemble(&self) -> Result<Models<Loaded<Network>, Loaded<Ensemble>>, Failure> {
         if !is_ensemble(&self.path, self.bytes.as_deref()) {
             return self.network().map(Models::One);
+        } else if self.format.is_some() && !self.path.is_dir() {
+            return Err(Failure::in_option("--from", "it names the format of a model, and this is JSON Lines of many"));
         }
         Ok(Models::Many(match &self.bytes {
             Some(bytes) => read_ensemble(bytes, Some(&self.path)),

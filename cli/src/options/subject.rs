@@ -120,6 +120,7 @@ impl SubjectArgs {
     fn settings(&self, network: Prepared<Network>, goal: &GoalArgs, context: &Context) -> Result<Asked, Failure> {
         let asked = asked(&network, goal, |goal, _| {
             let given: Vec<Atom> = network.set.iter().chain(goal.scope.source.iter().flatten()).copied().collect();
+            refuse_half_given(&network.bare, &given)?;
             let network = network.with_set();
             let inputs = inputs_to_vary(&network, &given);
             context.note(inputs_note(&network, &inputs));
@@ -141,6 +142,10 @@ impl SubjectArgs {
         let set = names.with_implied(network.held.iter().chain(&given).copied());
         if set == network.set {
             context.note("--spare: the healthy cell is the same as the mutant; --set or --spare-set tells them apart");
+        }
+        if let Some(clash) = marker.iter().find(|atom| set.contains(&atom.opposite())) {
+            let name = names.get(clash.component());
+            context.note(format!("--spare-set fixes `{name}` against --spare, and what it fixes is never clamped"));
         }
         let spared = |goal: &Goal| Goal { marker: marker.clone(), phenotype: None, scope: goal.scope.clone() };
         let asked = asked(&network, goal, |goal, _| {
@@ -209,4 +214,16 @@ fn inputs_note(network: &Network, inputs: &[Component]) -> String {
     let more = if inputs.len() > named.len() { ", ..." } else { "" };
     let species = inputs.iter().filter(|&&part| network.names().parts(part).next() == Some(part)).count();
     format!("--vary-inputs varies {}: {}{more}", counted(species, "input"), named.join(", "))
+}
+
+/// An input with levels is either held at one or takes them all.
+fn refuse_half_given(network: &Network, given: &[Atom]) -> Result<(), Failure> {
+    let names = network.names();
+    let given: Vec<Component> = names.with_implied(given.iter().copied()).into_iter().map(Atom::component).collect();
+    let is_given = |part: Component| given.binary_search(&part).is_ok();
+    let mut inputs = inputs_to_vary(network, &[]).into_iter();
+    let Some(open) = inputs.find(|&part| !is_given(part) && names.parts(part).any(is_given)) else { return Ok(()) };
+    let name = escape::name(names.get(open));
+    let cause = format!("`{name}` has no value, but another part of that input has; give the input one level, or none");
+    Err(Failure::in_option("--vary-inputs", cause))
 }

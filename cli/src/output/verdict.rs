@@ -66,7 +66,7 @@ impl VerdictWriter<'_> {
             text += if works_in.is_some() {
                 "It fails in:\n"
             } else {
-                "They are too many to count. For one, it fails in:\n"
+                "They were not all counted. Among others, it fails in:\n"
             };
             text.extend(failures.iter().take(LISTED_FAILURES).map(|place| format!("  {}\n", place.text(self.names()))));
             if failures.len() > LISTED_FAILURES {

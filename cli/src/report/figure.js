@@ -38,7 +38,7 @@ class Figure {
     byId("failures").hidden = failures.length === 0;
     const named = failures.slice(0, Figure.NAMED_FAILURES);
     const more = failures.length - named.length + unlisted;
-    const rest = more > 0 ? `; and ${grouped(more)} more` : isCounted ? "" : ", and perhaps in others, which are too many to count";
+    const rest = more > 0 ? `; and ${grouped(more)} more` : isCounted ? "" : ", and perhaps in others, which were not counted";
     byId("failed").textContent = `Fails in ${named.join("; ")}${rest}`;
     const beyond = unlisted ? [`and ${grouped(unlisted)} more, which check --format jsonl lists`] : [];
     byId("places").replaceChildren(...[...failures, ...beyond].map((place) => element("li", place)));

@@ -145,7 +145,7 @@ fn many_inputs_are_not_visited_and_a_share_of_them_is_refused() {
     let answer = folder.run("reprogram many.bnet --vary-inputs -m out=0 --format jsonl").ok();
     assert_eq!(answer, format!("{{\"clamps\":{{\"mid\":0}},\"works_in\":{all},\"of\":{all}}}\n"));
     folder.run("reprogram many.bnet --vary-inputs -m out=0 --at-least 90%").refused(&["80 inputs", "at most 65"]);
-    assert!(folder.run("check many.bnet --vary-inputs -m out=0").ends(1, &[]).contains("too many to count"));
+    assert!(folder.run("check many.bnet --vary-inputs -m out=0").ends(1, &[]).contains("not all counted"));
 }
 
 #[test]
@@ -291,4 +291,17 @@ fn an_input_with_levels_takes_each_of_them() {
         "{told}"
     );
     folder.run("check dose.ginml --vary-inputs -m out=0 --set dose=1").ends(0, &["1 of 1"]);
+    for half in ["--set dose_b1=1", "--reachable-from dose_b1=1"] {
+        folder.run(&format!("check dose.ginml --vary-inputs -m out=0 {half}")).ends(2, &["`dose_b2` has no value"]);
+    }
+}
+
+#[test]
+fn options_that_would_do_nothing_are_named() {
+    let folder = Folder::new().with("m.bnet", "g, a\na, !a & b").with("e.jsonl", "{\"g\":\"a\"}\n");
+    folder.run("check e.jsonl --from sbml -m g=0").ends(2, &["--from", "JSON Lines"]);
+    folder.run("reprogram m.bnet -m g=1 --spare g=0 --spare-set g=1").ends(0, &["--spare-set fixes `g` against"]);
+    let answers =
+        folder.run("reprogram m.bnet --no-cycles --set b=1 --spare g=0 --allow-marker").ends(0, &["1 minimal"]);
+    assert_eq!(answers, "a=0\n");
 }
