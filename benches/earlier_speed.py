@@ -45,7 +45,7 @@ def main() -> int:
         times[Path(row["model"]).stem].append([min(run.seconds for run in side) for side in zip(*runs, strict=True)])
 
     print("| network | rows | earlier, s | now, s | ratio |\n|---|--:|--:|--:|--:|")
-    for name, pairs in [*sorted(times.items()), ("all", [pair for pairs in times.values() for pair in pairs])]:
+    for name, pairs in [*sorted(times.items()), ("all", [pair for own in times.values() for pair in own])]:
         old, new = map(sum, zip(*pairs, strict=True))
         print(f"| {name} | {len(pairs)} | {old:.3f} | {new:.3f} | {old / new:.2f} |")
     return 0
