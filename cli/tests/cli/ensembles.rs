@@ -302,6 +302,6 @@ fn options_that_would_do_nothing_are_named() {
     folder.run("check e.jsonl --from sbml -m g=0").ends(2, &["--from", "JSON Lines"]);
     folder.run("reprogram m.bnet -m g=1 --spare g=0 --spare-set g=1").ends(0, &["--spare-set fixes `g` against"]);
     let answers =
-        folder.run("reprogram m.bnet --no-cycles --set b=1 --spare g=0 --allow-marker").ends(0, &["1 minimal"]);
-    assert_eq!(answers, "a=0\n");
+        folder.run("reprogram m.bnet --no-cycles --set b=1 --spare g=0 --allow-marker").ends(0, &["2 minimal"]);
+    assert_eq!(answers, "a=0\ng=0, a=1\n");
 }
