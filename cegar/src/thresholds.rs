@@ -21,6 +21,11 @@ pub const KEPT_CHOICES: usize = pick(256, 4);
 /// A thread forgets idle certificates when it has more than this many, or they take a share of the memory bound.
 pub const MOST_NOGOODS: usize = pick(100_000, 12);
 
+/// A page keeps this many nogoods in a block.
+pub const BLOCK_NOGOODS: usize = pick(256, 3);
+/// Only a branch with this many spare clamps has enough search below it to pay for a page of its own.
+pub const PAGE_SPARE: usize = pick(3, 1);
+
 /// Under a share, it forgets the older half of the certificates for some networks when they are more than this, and
 /// this many more for each block of the ensemble.
 pub const MOST_LOSSES: usize = pick(20_000, 6);

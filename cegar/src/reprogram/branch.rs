@@ -1,7 +1,5 @@
 //! A part of the search space.
 
-use smallvec::SmallVec;
-
 use super::{
     bits,
     clamps::{Clamp, Clamps},
@@ -49,18 +47,17 @@ impl Branch {
         self.split(slot, |clamp| clamp < middle)
     }
 
-    /// Bans what conflicts with a slot of one clamp, and takes banned clamps out of the slots, which it adds to
-    /// `changed`. Returns false if a slot is left empty.
-    pub fn drop_banned(&mut self, clamps: &Clamps, changed: &mut SmallVec<[usize; 8]>) -> bool {
+    /// Bans what conflicts with a slot of one clamp, and takes banned clamps out of the slots. Returns false if
+    /// a slot is left empty.
+    pub fn drop_banned(&mut self, clamps: &Clamps) -> bool {
         let mut is_due = true;
         while std::mem::take(&mut is_due) {
             let conflicts = self.slots.iter().filter(|slot| slot.len() == 1).flat_map(|slot| clamps.conflicts(slot[0]));
             conflicts.for_each(|&clamp| bits::remove(&mut self.allowed, clamp));
-            for (index, slot) in self.slots.iter_mut().enumerate() {
+            for slot in &mut self.slots {
                 if !slot.iter().all(|&clamp| bits::contains(&self.allowed, clamp)) {
                     slot.retain(|clamp| bits::contains(&self.allowed, *clamp));
                     is_due |= slot.len() == 1;
-                    changed.extend((!changed.contains(&index)).then_some(index));
                 }
             }
         }

@@ -153,13 +153,15 @@ impl Nogoods {
     }
 
     /// Of those that may be forgotten, keeps only the ones used since the last time: the newest, and at most half.
+    ///
+    /// The very last one stays in any case. The search may not have seen it yet, and would then find it again forever.
     pub fn forget_idle(&mut self) {
         let is_optional = |entry: &Entry| entry.origin != Origin::SmallerAnswers;
-        let mut room = (self.entries.len() - self.answers) / 2;
+        let (mut room, mut is_last) = ((self.entries.len() - self.answers) / 2, true);
         self.retain(|entry| {
             let is_kept = is_optional(entry) && entry.is_used && room > 0;
             room -= usize::from(is_kept);
-            is_kept || !is_optional(entry)
+            std::mem::take(&mut is_last) || is_kept || !is_optional(entry)
         });
     }
 
@@ -189,9 +191,11 @@ impl Nogoods {
         stats.add("nogoods forgotten", self.forgotten());
     }
 
-    /// About the memory that forgetting could free.
+    /// About the memory that forgetting could free. That includes the sieve's pages, which have a bit for each clamp and
+    /// each set of a nogood.
     pub fn optional_bytes(&self) -> usize {
-        self.bytes() / self.entries.len().max(1) * (self.entries.len() - self.answers)
+        let in_pages = (self.entries.len() + self.needs.len()) * self.words * size_of::<u64>();
+        (self.bytes() + in_pages) / self.entries.len().max(1) * (self.entries.len() - self.answers)
     }
 
     pub fn bytes(&self) -> usize {

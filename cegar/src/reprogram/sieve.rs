@@ -1,19 +1,20 @@
 //! Holds the nogoods against one branch, and says what the search should do there.
 //!
 //! A nogood is a clause: some need is not held, or some break is. So this is unit propagation, on sets of clamps. A
-//! nogood that leaves one way out bans clamps or narrows a slot. One that the branch satisfies is dropped, and the
-//! branches below never see it.
-
-use smallvec::SmallVec;
+//! nogood that leaves one way out bans clamps or narrows a slot. The nogoods are read from a [`Page`], a block at a time.
+//! Where a branch satisfies most of them, it gets a page of the others, and the branches below read only that.
 
 use super::{
     bits,
     branch::Branch,
-    clamps::Clamps,
-    nogoods::{Id, Nogoods, Origin},
+    clamps::{Clamp, Clamps},
+    lanes::{Lanes, Tally},
+    nogoods::{Id, Nogoods},
+    page::{Page, Standing},
     products::Slot,
     view::{Held, View},
 };
+use crate::thresholds::{BLOCK_NOGOODS, PAGE_SPARE};
 
 /// In the choice of a nogood, a slot that must be split counts as much as this many breaks.
 const SPLIT_COST: u32 = 2;
@@ -32,143 +33,140 @@ pub(super) enum Step {
 const NO_ANSWER: Step = Step::RuledOut { for_lack_of_clamps: false };
 const TOO_FEW_CLAMPS: Step = Step::RuledOut { for_lack_of_clamps: true };
 
-/// The branch in hand.
-pub(super) struct Node<'a> {
-    pub branch: &'a mut Branch,
-    /// How many clamps its perturbations have besides one of each slot.
-    pub spare: usize,
-    /// The slots that have changed since the nogoods in question were last held against them.
-    pub changed: SmallVec<[usize; 8]>,
-}
-
-/// Working memory, and the nogoods that matter to the last branch.
+/// Working memory, and the pages of the branches above the one in hand.
 pub(super) struct Sieve {
+    /// Each lies within the one before.
+    pages: Vec<Page>,
     view: View,
-    /// They apply to every choice from the slots.
+    /// The nogoods that apply to every choice from the slots.
     live: Vec<Id>,
-    /// They apply to some. Each comes with the number of its needs that are only sometimes held.
-    partial: Vec<(Id, u32)>,
-    /// They need a spare clamp.
-    dormant: Vec<Id>,
+    /// By block of the last page: those that apply to some, and their needs that are only sometimes held.
+    partial: Vec<(Lanes, Tally)>,
     /// With one spare clamp: those that break all live nogoods.
     last: Vec<u64>,
-    again: Vec<Id>,
-    /// How many times it has held a nogood against a branch.
+    banned: Vec<Clamp>,
+    /// How many times it has held a clamp against a sheet.
     pub looks: u64,
 }
 
 impl Sieve {
     pub fn new(clamps: &Clamps) -> Self {
-        let (live, partial, dormant, again) = Default::default();
-        Sieve { view: View::new(clamps), live, partial, dormant, last: vec![0; clamps.words()], again, looks: 0 }
+        let (pages, (live, partial, banned)) = (vec![Page::root(clamps.len())], Default::default());
+        Sieve { pages, view: View::new(clamps), live, partial, last: vec![0; clamps.words()], banned, looks: 0 }
     }
 
-    /// Narrows the branch by the nogoods of `list`, and chooses the next step.
-    pub fn run(&mut self, clamps: &Clamps, nogoods: &mut Nogoods, mut node: Node<'_>, list: &[Id]) -> Step {
-        let mut again = std::mem::take(&mut self.again);
-        let mut sifted = self.sift(clamps, nogoods, &mut node, list);
-        while let Ok(true) = sifted {
-            again.clear();
-            again.extend(self.remaining());
-            sifted = self.sift(clamps, nogoods, &mut node, &again);
+    /// Drops all pages, as the nogoods have changed places.
+    pub fn reset(&mut self, clamps: &Clamps) {
+        self.pages = vec![Page::root(clamps.len())];
+    }
+
+    /// The number of the page that serves the last branch, and all below it.
+    pub fn page(&self) -> usize {
+        self.pages.len() - 1
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.pages.iter().map(Page::bytes).sum()
+    }
+
+    /// Narrows a branch within that of `page`, and chooses the next step. Its perturbations have `spare` clamps besides
+    /// one of each slot.
+    pub fn run(
+        &mut self,
+        clamps: &Clamps,
+        nogoods: &mut Nogoods,
+        branch: &mut Branch,
+        spare: usize,
+        page: usize,
+    ) -> Step {
+        self.pages.truncate(page + 1);
+        let page = &mut self.pages[page];
+        page.catch_up(nogoods, &mut self.view);
+        if spare >= PAGE_SPARE && page.len() > 2 * BLOCK_NOGOODS {
+            let narrowed = page.narrowed(nogoods, &mut self.view, branch, spare);
+            self.pages.extend(narrowed);
         }
-        self.again = again;
-        sifted.err().unwrap_or_else(|| self.choose(clamps, nogoods, &node))
+        loop {
+            match self.sift(clamps, nogoods, branch, spare) {
+                Ok(true) => {}
+                Ok(false) => return self.choose(clamps, nogoods, branch, spare),
+                Err(step) => return step,
+            }
+        }
     }
 
-    /// The nogoods that matter below the last branch. Those that may rule it out at once come first.
-    pub fn remaining(&self) -> impl Iterator<Item = Id> {
-        self.live.iter().chain(self.partial.iter().map(|partial| &partial.0)).chain(&self.dormant).copied()
-    }
-
-    /// One pass over `ids`. Returns whether it has narrowed a slot, which calls for another.
-    fn sift(&mut self, clamps: &Clamps, nogoods: &mut Nogoods, node: &mut Node<'_>, ids: &[Id]) -> Result<bool, Step> {
-        let (branch, spare) = (&mut *node.branch, node.spare);
-        if !branch.drop_banned(clamps, &mut node.changed) {
+    /// One pass over the last page. Returns whether it has narrowed a slot, which calls for another.
+    fn sift(
+        &mut self,
+        clamps: &Clamps,
+        nogoods: &mut Nogoods,
+        branch: &mut Branch,
+        spare: usize,
+    ) -> Result<bool, Step> {
+        if !branch.drop_banned(clamps) {
             return Err(NO_ANSWER);
         }
-        self.view.load(branch, nogoods);
+        let Sieve { pages, view, live, partial, last, banned, looks } = self;
+        view.load(branch, nogoods);
         if spare == 0 {
-            branch.allowed.copy_from_slice(&self.view.union);
+            branch.allowed.copy_from_slice(&view.union);
         }
-        self.last.copy_from_slice(&branch.allowed);
-        self.live.clear();
-        self.partial.clear();
-        self.dormant.clear();
-        let (changed, mut has_narrowed) = (std::mem::take(&mut node.changed), false);
-        let changed: SmallVec<[&[_]; 8]> = changed.iter().map(|&slot| &branch.slots[slot][..]).collect();
-        let mut banned = SmallVec::<[_; 32]>::new();
-        'ids: for &id in ids {
-            self.looks += 1;
-            let breaks = nogoods.breaks(id);
-            if changed.iter().any(|slot| slot.iter().all(|&clamp| bits::contains(breaks, clamp))) {
-                continue;
+        last.copy_from_slice(&branch.allowed);
+        live.clear();
+        partial.clear();
+        banned.clear();
+        let page = &pages[pages.len() - 1];
+        let (slots, mut has_narrowed) = (page.slots(&branch.slots), false);
+        for block in page.blocks() {
+            *looks += (slots.width() * block.sheets.len()) as u64;
+            let Standing { unbroken, breaking, unsure, lacking } = block.standing(&slots);
+            let applies = unbroken & !lacking.once;
+            let (is_sure, unbreakable) =
+                (applies & !unsure.once, if spare == 0 { !breaking.once } else { block.answers });
+            let ids = |lanes: Lanes| lanes.iter().map(|lane| block.ids[lane]);
+            if let Some(id) = ids(is_sure & unbreakable).next() {
+                nogoods.mark_used(id);
+                return Err(NO_ANSWER);
             }
-            let (mut unsure, mut by_spare, mut open) = (0, 0, 0);
-            for &need in nogoods.needs(id) {
-                match self.view.held(branch, nogoods, need) {
-                    Held::Always => {}
-                    Held::Sometimes => (unsure, open) = (unsure + 1, need),
-                    Held::BySpare if by_spare < spare => (by_spare, open) = (by_spare + 1, need),
-                    Held::BySpare | Held::Never => continue 'ids,
-                }
-            }
-            let is_answer = nogoods.origin(id) == Origin::SmallerAnswers;
-            if by_spare > 0 && !(is_answer && unsure + by_spare == 1) {
-                self.dormant.push(id);
-                continue;
-            }
-            let is_met = !is_answer && bits::meet(breaks, &self.view.union);
-            let is_unbreakable = is_answer || (spare == 0 && !is_met);
-            match unsure + by_spare {
-                0 if is_unbreakable => {
+            let is_live = is_sure & !breaking.once;
+            for id in ids(is_live) {
+                live.push(id);
+                let breaks = nogoods.breaks(id);
+                if spare == 1 && !bits::is_subset(last, breaks) {
+                    let step = (!bits::intersect(last, breaks))
+                        .then(|| Step::RuledOut { for_lack_of_clamps: bits::meet(breaks, &branch.allowed) });
                     nogoods.mark_used(id);
-                    return Err(NO_ANSWER);
-                }
-                1 if is_unbreakable => {
-                    banned.extend_from_slice(nogoods.set(open));
-                    has_narrowed |= unsure == 1;
-                }
-                0 if !is_met => {
-                    self.live.push(id);
-                    if spare > 1 || bits::is_subset(&self.last, breaks) {
-                        continue;
-                    } else if !bits::intersect(&mut self.last, breaks) {
-                        let is_breakable = bits::meet(breaks, &branch.allowed);
-                        nogoods.mark_used(id);
-                        return Err(Step::RuledOut { for_lack_of_clamps: is_breakable });
-                    }
-                }
-                0 if spare == 0 => {
-                    let Some(slot) = self.only_slot_with(breaks) else {
-                        self.partial.push((id, 0));
-                        continue;
-                    };
-                    banned.extend(branch.slots[slot].iter().copied().filter(|&clamp| !bits::contains(breaks, clamp)));
-                    has_narrowed = true;
-                }
-                _ => {
-                    self.partial.push((id, unsure as u32));
-                    continue;
+                    step.map_or(Ok(()), Err)?;
                 }
             }
-            nogoods.mark_used(id);
+            // With one need left, no answer holds a clamp of it.
+            let last_unsure = applies & unbreakable & !unsure.twice;
+            let last_lacking = unbroken & block.answers & lacking.once & !lacking.twice & !unsure.once;
+            for id in ids(if spare == 0 { last_unsure } else { last_unsure | last_lacking }) {
+                let open = nogoods.needs(id).iter().find(|&&need| view.held(branch, nogoods, need) != Held::Always);
+                banned.extend_from_slice(nogoods.set(*open.expect("one need is not always held")));
+                nogoods.mark_used(id);
+            }
+            // With breaks in one slot only, each answer takes one of those.
+            let one_way = if spare == 0 { is_sure & !breaking.twice } else { Lanes::NONE };
+            for id in ids(one_way) {
+                let breaks = nogoods.breaks(id);
+                let slot = bits::common(breaks, &view.union).find_map(|clamp| view.slot_of(clamp));
+                let slot = &branch.slots[slot.expect("the breaks meet a slot")];
+                banned.extend(slot.iter().copied().filter(|&clamp| !bits::contains(breaks, clamp)));
+                nogoods.mark_used(id);
+            }
+            has_narrowed |= !(last_unsure | one_way).is_empty();
+            partial.push((applies & !is_live, unsure));
         }
-        drop(changed);
-        banned.into_iter().for_each(|clamp| bits::remove(&mut branch.allowed, clamp));
+        banned.iter().for_each(|&clamp| bits::remove(&mut branch.allowed, clamp));
         Ok(has_narrowed)
     }
 
-    fn only_slot_with(&self, breaks: &[u64]) -> Option<usize> {
-        let mut slots = bits::common(breaks, &self.view.union).map(|clamp| self.view.slot_of(clamp));
-        let first = slots.next()?;
-        first.filter(|_| slots.all(|slot| slot == first))
-    }
-
     /// Chooses the nogood with the fewest ways out.
-    fn choose(&mut self, clamps: &Clamps, nogoods: &mut Nogoods, node: &Node<'_>) -> Step {
-        let allowed = &node.branch.allowed;
-        if node.spare == 1 && !self.live.is_empty() {
+    fn choose(&mut self, clamps: &Clamps, nogoods: &mut Nogoods, branch: &Branch, spare: usize) -> Step {
+        let allowed = &branch.allowed;
+        if spare == 1 && !self.live.is_empty() {
             let last: Slot = bits::common(&self.last, allowed).collect();
             return if last.is_empty() { TOO_FEW_CLAMPS } else { Step::AddSlot(last) };
         }
@@ -176,10 +174,20 @@ impl Sieve {
         let live = self.live.iter().map(|&id| (length(id), id)).min();
         match live {
             Some((0, _)) => return NO_ANSWER,
-            Some((_, id)) if self.needs_more_than(node.spare, nogoods, id, allowed) => return TOO_FEW_CLAMPS,
+            Some((_, id)) if self.needs_more_than(spare, nogoods, id, allowed) => return TOO_FEW_CLAMPS,
             _ => {}
         }
-        let partial = self.partial.iter().map(|&(id, unsure)| (length(id) + SPLIT_COST * (1 + unsure), id)).min();
+        let mut partial = None;
+        for (block, &(lanes, unsure)) in self.pages[self.page()].blocks().iter().zip(&self.partial) {
+            for lane in lanes.iter() {
+                let (id, splits) = (
+                    block.ids[lane],
+                    1 + u32::from(unsure.once.contains(lane)) + u32::from(unsure.twice.contains(lane)),
+                );
+                let cost = (length(id) + SPLIT_COST * splits, id);
+                partial = Some(partial.map_or(cost, |least| cost.min(least)));
+            }
+        }
         match (live, partial) {
             (Some((length, id)), _) if partial.is_none_or(|(cost, _)| length <= cost) => {
                 nogoods.mark_used(id);
@@ -187,7 +195,7 @@ impl Sieve {
             }
             (_, Some((_, id))) => {
                 nogoods.mark_used(id);
-                self.split_by(nogoods, id, node.branch)
+                self.split_by(nogoods, id, branch)
             }
             _ => match self.view.conflict(clamps) {
                 Some((slot, clamp)) => Step::Split(slot, bits::set_of(allowed.len(), [clamp])),

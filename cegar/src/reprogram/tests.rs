@@ -209,6 +209,22 @@ fn the_tree_goes_on_when_the_refinement_loop_takes_too_much_memory() {
     assert!(TOO_TIGHT.load(Relaxed) > 0, "the bound was never too tight for the loop");
 }
 
+/// Under a tight bound on memory, a worker forgets after every step.
+#[test]
+fn the_tree_ends_although_it_forgets_all_that_it_may() {
+    fn property(case: Case) {
+        let question = case.question().pose().unwrap();
+        let (Worker { engine, tree, .. }, mut found) = (&mut Worker::new(&question), Found::new(0, true));
+        tree.start(Branch::root(question.clamps.len()));
+        for _ in 0..2 {
+            tree.step(&question, engine, &mut found).unwrap();
+            engine.nogoods.forget_idle();
+        }
+        assert!(tree.is_done(), "one step finds the certificate, and the next uses it");
+    }
+    for_all(15, 100, property as fn(Case));
+}
+
 /// Questions beyond the oracle's reach, on which the two sides have something to tell each other. The answers below
 /// `size` are known.
 fn tangles(size: usize) -> impl Iterator<Item = Question> {
