@@ -4,6 +4,9 @@
 //! twice the room for its header, and scatter the items over the heap. Here a list that outgrows its room moves to the
 //! end of the buffer, and the gaps are closed from time to time.
 
+/// A buffer grows by at least this many items, and so many gaps are never worth closing.
+const SMALL: usize = 256;
+
 /// Where a list lies in the buffer. `start + room` never passes the end of the buffer, and `len <= room`.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Span {
@@ -81,7 +84,7 @@ impl<T: Copy> Lists<T> {
         assert!(start + room <= u32::MAX as usize, "the watch lists hold under 2^32 entries");
         if start + room > self.items.capacity() {
             // Doubling a buffer that has gaps already would waste too much of a memory bound.
-            self.items.reserve_exact(room + start / 4);
+            self.items.reserve_exact(room + SMALL.max(start / 4));
         }
         self.items.extend_from_within(span.range());
         self.items.resize(start + room, filler);
@@ -105,7 +108,7 @@ impl<T: Copy> Lists<T> {
     /// Closes the gaps, once the buffer has grown enough to pay for that. A list keeps at most `room(len)` of its room.
     #[inline]
     pub fn pack_if_due(&mut self, room: fn(u32) -> u32) {
-        if self.items.len() - self.packed > (self.packed + self.spans.len()) / 2 {
+        if self.items.len() - self.packed > SMALL + (self.packed + self.spans.len()) / 2 {
             self.pack(room);
         }
     }

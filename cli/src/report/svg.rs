@@ -108,7 +108,8 @@ fn shape(from: Frame, route: &[Point], to: Frame, edge: &Edge) -> String {
     let arrives = if to.centre.y >= from.centre.y { 1.0 } else { -1.0 };
     // An edge leans toward its other end. One that runs upward keeps to the side, clear of an edge that runs back.
     let port = |frame: Frame, toward: Point, aside: f64| {
-        frame.centre.x + (frame.width / 2.0 - 4.0) * ((toward.x - frame.centre.x) / 110.0 + aside).tanh()
+        let lean = (toward.x - frame.centre.x) / 110.0 + aside;
+        frame.centre.x + (frame.width / 2.0 - 4.0) * lean / (1.0 + lean * lean).sqrt()
     };
     let (start_aside, end_aside) = match (edge.from == edge.to, arrives < 0.0) {
         (true, _) => (0.4, 1.4),

@@ -83,7 +83,9 @@ impl<'a> Evaluator<'a> {
                 Operation::Function { is_exp, has_base } => {
                     let base = if has_base { pop() } else { Value::number(std::f64::consts::E) };
                     let positive = base.positive.filter(|&positive| is_exp && positive == Condition::ALWAYS);
-                    self.combine(&pop(), &base, positive, |a, base| if is_exp { base.powf(a) } else { a.log(base) })
+                    // The system's own functions would make every run load one more library, a tenth of a small question.
+                    let function = |a, base| if is_exp { libm::pow(base, a) } else { libm::log(a) / libm::log(base) };
+                    self.combine(&pop(), &base, positive, function)
                 }
             };
             stack.push(value);

@@ -95,8 +95,9 @@ impl<'a> Header<'a> {
         let places = |words: &'static str| {
             let is_like =
                 |column: usize, word| is_one_of(names[column], &[word]) || keys[column].strip_suffix('s') == Some(word);
-            let loosely = words.split(' ').filter_map(|word| (0..names.len()).find(|&column| is_like(column, word)));
-            words.split(' ').filter_map(place).chain(loosely).collect::<Vec<_>>()
+            let words = words.split_ascii_whitespace();
+            let loosely = words.clone().filter_map(|word| (0..names.len()).find(|&column| is_like(column, word)));
+            words.filter_map(place).chain(loosely).collect::<Vec<_>>()
         };
         let source = places(SOURCES).first().copied();
         let plain =

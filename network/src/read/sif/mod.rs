@@ -187,7 +187,8 @@ pub(super) fn is_sign(cell: &str) -> bool {
 
 /// Whether a line is surely an edge. In `a, 1, 1` and `a, actin or b` the second cell only looks like a sign.
 pub(super) fn is_edge(line: &str) -> bool {
-    if line.contains(['&', '!', '*', '(', '^', '=']) {
+    let has_three_cells = || line.matches(|c: char| c.is_whitespace() || matches!(c, ',' | ';')).nth(1).is_some();
+    if line.contains(['&', '!', '*', '(', '^', '=']) || !has_three_cells() {
         return false;
     }
     let is_operator =

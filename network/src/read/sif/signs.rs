@@ -81,7 +81,8 @@ fn word(text: &str) -> Option<Option<Sign>> {
     let whole = folded(text);
     let aspect =
         ASPECTS.iter().find_map(|aspect| whole.strip_suffix(aspect).filter(|verb| verb.ends_with("regulates")));
-    let listed = WORDS.iter().find(|(_, words)| words.split(' ').any(|word| word == aspect.unwrap_or(&whole)));
+    let sought = aspect.unwrap_or(&whole);
+    let listed = WORDS.iter().find(|(_, words)| words.contains(sought) && words.split(' ').any(|word| word == sought));
     if let Some(&(sign, _)) = listed {
         return Some(sign);
     }
