@@ -194,16 +194,21 @@ impl Page {
 }
 
 impl Block {
+    /// `None` if all its nogoods lack too many needs to say anything: a certificate one, and a smaller answer two. Those
+    /// of a block are mostly from one part of the tree, so that often shows after a sheet or two.
     #[inline]
-    pub fn standing(&self, slots: &Slots<'_>) -> Standing {
-        let (broken, breaking) = slots.against(self.sheets.start);
+    pub fn standing(&self, slots: &Slots<'_>) -> Option<Standing> {
         let (mut unsure, mut lacking) = (Tally::default(), Tally::default());
         for sheet in self.sheets.start + 1..self.sheets.end {
             let (always, met) = slots.against(sheet);
             unsure.add(met.once & !always);
             lacking.add(!met.once);
+            if (self.used & !lacking.once | self.answers & !lacking.twice).is_empty() {
+                return None;
+            }
         }
-        Standing { unbroken: self.used & !broken, breaking, unsure, lacking }
+        let (broken, breaking) = slots.against(self.sheets.start);
+        Some(Standing { unbroken: self.used & !broken, breaking, unsure, lacking })
     }
 
     /// The lanes that no slot breaks, and that lack no more needs than `spare` clamps could supply.

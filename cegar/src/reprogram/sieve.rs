@@ -40,8 +40,8 @@ pub(super) struct Sieve {
     view: View,
     /// The nogoods that apply to every choice from the slots.
     live: Vec<Id>,
-    /// By block of the last page: those that apply to some, and their needs that are only sometimes held.
-    partial: Vec<(Lanes, Tally)>,
+    /// Those that apply to some: a block of the last page, its lanes, and their needs that are only sometimes held.
+    partial: Vec<(usize, Lanes, Tally)>,
     /// With one spare clamp: those that break all live nogoods.
     last: Vec<u64>,
     banned: Vec<Clamp>,
@@ -117,9 +117,9 @@ impl Sieve {
         banned.clear();
         let page = &pages[pages.len() - 1];
         let (slots, mut has_narrowed) = (page.slots(&branch.slots), false);
-        for block in page.blocks() {
+        for (place, block) in page.blocks().iter().enumerate() {
             *looks += (slots.width() * block.sheets.len()) as u64;
-            let Standing { unbroken, breaking, unsure, lacking } = block.standing(&slots);
+            let Some(Standing { unbroken, breaking, unsure, lacking }) = block.standing(&slots) else { continue };
             let applies = unbroken & !lacking.once;
             let (is_sure, unbreakable) =
                 (applies & !unsure.once, if spare == 0 { !breaking.once } else { block.answers });
@@ -157,7 +157,9 @@ impl Sieve {
                 nogoods.mark_used(id);
             }
             has_narrowed |= !(last_unsure | one_way).is_empty();
-            partial.push((applies & !is_live, unsure));
+            if !(applies & !is_live).is_empty() {
+                partial.push((place, applies & !is_live, unsure));
+            }
         }
         banned.iter().for_each(|&clamp| bits::remove(&mut branch.allowed, clamp));
         Ok(has_narrowed)
@@ -178,7 +180,8 @@ impl Sieve {
             _ => {}
         }
         let mut partial = None;
-        for (block, &(lanes, unsure)) in self.pages[self.page()].blocks().iter().zip(&self.partial) {
+        for &(place, lanes, unsure) in &self.partial {
+            let block = &self.pages[self.page()].blocks()[place];
             for lane in lanes.iter() {
                 let (id, splits) = (
                     block.ids[lane],
