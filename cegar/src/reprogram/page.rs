@@ -26,7 +26,6 @@ const SHEETS_AHEAD: usize = 16;
 
 pub(super) struct Page {
     branch: Branch,
-    spare: usize,
     blocks: Vec<Block>,
     /// By clamp, and then by sheet: the lanes whose set holds that clamp. Empty lanes at the end are left out.
     holders: Vec<Vec<Lanes>>,
@@ -66,12 +65,12 @@ pub(super) struct Standing {
 impl Page {
     /// A page for all branches of all sizes.
     pub fn root(clamps: usize) -> Page {
-        Page::new(Branch::root(clamps), usize::MAX, clamps, 0)
+        Page::new(Branch::root(clamps), clamps, 0)
     }
 
-    fn new(branch: Branch, spare: usize, clamps: usize, unseen: Id) -> Page {
+    fn new(branch: Branch, clamps: usize, unseen: Id) -> Page {
         let holders = vec![Vec::new(); clamps];
-        Page { branch, spare, blocks: Vec::new(), holders, unseen, len: 0, room: 0 }
+        Page { branch, blocks: Vec::new(), holders, unseen, len: 0, room: 0 }
     }
 
     pub fn len(&self) -> usize {
@@ -107,7 +106,7 @@ impl Page {
         if 2 * kept.iter().map(|lanes| lanes.len()).sum::<usize>() >= self.len {
             return None;
         }
-        let mut page = Page::new(branch.clone(), spare, self.holders.len(), self.unseen);
+        let mut page = Page::new(branch.clone(), self.holders.len(), self.unseen);
         let mut ids = Vec::new();
         for (block, kept) in self.blocks.iter().zip(kept) {
             ids.extend(kept.iter().map(|lane| block.ids[lane]));
@@ -125,15 +124,12 @@ impl Page {
         'ids: for id in ids {
             row.clear();
             row.push(id);
-            let mut by_spare = 0;
             for &need in nogoods.needs(id) {
                 match view.held(&self.branch, nogoods, need) {
-                    Held::Always => continue,
-                    Held::Sometimes => {}
-                    Held::BySpare if by_spare < self.spare => by_spare += 1,
-                    Held::BySpare | Held::Never => continue 'ids,
+                    Held::Always => {}
+                    Held::Sometimes | Held::BySpare => row.push(need),
+                    Held::Never => continue 'ids,
                 }
-                row.push(need);
             }
             if rows.len() < row.len() {
                 rows.resize(row.len(), Vec::new());
@@ -211,7 +207,10 @@ impl Block {
         Some(Standing { unbroken: self.used & !broken, breaking, unsure, lacking })
     }
 
-    /// The lanes that no slot breaks, and that lack no more needs than `spare` clamps could supply.
+    /// The lanes that no slot breaks, and that lack no more than `spare` needs.
+    ///
+    /// The needs of a smaller answer are disjoint, so none that matters is lost. Those of a joined certificate may share
+    /// a clamp. If the search misses one, it finds it again, and a page takes in a new nogood whatever it lacks.
     fn within_reach(&self, slots: &Slots<'_>, spare: usize) -> Lanes {
         let (unbroken, needs) = (self.used & !slots.against(self.sheets.start).0, self.sheets.clone().skip(1));
         if needs.len() <= spare {

@@ -47,12 +47,23 @@ pub(super) struct Sieve {
     banned: Vec<Clamp>,
     /// How many times it has held a clamp against a sheet.
     pub looks: u64,
+    /// How many branches have got a page of their own.
+    pub narrowed: u64,
 }
 
 impl Sieve {
     pub fn new(clamps: &Clamps) -> Self {
         let (pages, (live, partial, banned)) = (vec![Page::root(clamps.len())], Default::default());
-        Sieve { pages, view: View::new(clamps), live, partial, last: vec![0; clamps.words()], banned, looks: 0 }
+        Sieve {
+            pages,
+            view: View::new(clamps),
+            live,
+            partial,
+            last: vec![0; clamps.words()],
+            banned,
+            looks: 0,
+            narrowed: 0,
+        }
     }
 
     /// Drops all pages, as the nogoods have changed places.
@@ -84,6 +95,7 @@ impl Sieve {
         page.catch_up(nogoods, &mut self.view);
         if spare >= PAGE_SPARE && page.len() > 2 * BLOCK_NOGOODS {
             let narrowed = page.narrowed(nogoods, &mut self.view, branch, spare);
+            self.narrowed += u64::from(narrowed.is_some());
             self.pages.extend(narrowed);
         }
         loop {
@@ -106,7 +118,7 @@ impl Sieve {
         if !branch.drop_banned(clamps) {
             return Err(NO_ANSWER);
         }
-        let Sieve { pages, view, live, partial, last, banned, looks } = self;
+        let Sieve { pages, view, live, partial, last, banned, looks, .. } = self;
         view.load(branch, nogoods);
         if spare == 0 {
             branch.allowed.copy_from_slice(&view.union);

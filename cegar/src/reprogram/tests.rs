@@ -20,11 +20,12 @@ use super::{
     exchange::{Bookmark, Exchange},
     grouping::group,
     listing::Listing,
-    nogoods::{Nogood, Origin},
-    products::Found,
+    nogoods::{Nogood, Nogoods, Origin},
+    products::{Found, Slot},
     question::Question,
     refinement::{Ended, Refinement},
     scheduler::Scheduler,
+    sieve::{Sieve, Step},
     worker::Worker,
 };
 use crate::{
@@ -119,10 +120,11 @@ fn note(taken: &Mutex<BTreeSet<String>>, stats: &Stats) {
 
 #[test]
 fn every_shortcut_is_taken_and_changes_no_answer() {
-    const SHORTCUTS: [&str; 15] = [
+    const SHORTCUTS: [&str; 16] = [
         "clamps merged into others",
         "families verified",
         "slots split",
+        "pages of nogoods narrowed",
         "prunings by smaller answers",
         "prunings by certificates",
         "prunings by clauses of the abstraction",
@@ -239,6 +241,28 @@ fn tangles(size: usize) -> impl Iterator<Item = Question> {
         }
         Some(question)
     })
+}
+
+/// A certificate that is joined from those of several networks can have more needs than the family has clamps.
+#[test]
+fn a_narrowed_page_takes_in_a_nogood_whose_needs_overlap() {
+    let clamps = tangles(0).map(|question| question.clamps).find(|clamps| clamps.len() > 8).unwrap();
+    let [first, shared, b, c] = [0, 2, 4, 6].map(Clamp);
+    let nogood = |needs: &[[Clamp; 2]], breaks: &[Clamp]| Nogood {
+        needs: needs.iter().map(|need| Slot::from_slice(need)).collect(),
+        breaks: bits::set_of(clamps.words(), breaks.iter().copied()),
+        origin: Origin::Verifier,
+    };
+    let (mut sieve, mut nogoods) = (Sieve::new(&clamps), Nogoods::new(clamps.len()));
+    (0..20).for_each(|_| nogoods.add(&nogood(&[], &[first])));
+    let mut branch = Branch::root(clamps.len());
+    branch.slots.push(Slot::from_slice(&[first]));
+    assert!(matches!(sieve.run(&clamps, &mut nogoods, &mut branch, 1, 0), Step::Verify));
+    assert_eq!(sieve.page(), 1);
+
+    branch.slots.push(Slot::from_slice(&[shared]));
+    nogoods.add(&nogood(&[[shared, b], [shared, c]], &[]));
+    assert!(matches!(sieve.run(&clamps, &mut nogoods, &mut branch, 0, 1), Step::RuledOut { .. }));
 }
 
 /// Runs the tree or the refinement loop for the largest size. Returns how many answers it has, and the counters.

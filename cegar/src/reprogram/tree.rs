@@ -124,5 +124,6 @@ impl Tree {
         stats.add("slots split", self.splits);
         stats.add("families found", self.families);
         stats.add("clamps held against a block of nogoods", self.sieve.looks);
+        stats.add("pages of nogoods narrowed", self.sieve.narrowed);
     }
 }
