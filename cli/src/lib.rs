@@ -20,7 +20,10 @@ mod subject;
 
 use std::{ffi::OsString, time::Instant};
 
-use clap::Parser;
+use clap::{
+    Parser,
+    error::{ContextKind, ContextValue, ErrorKind},
+};
 
 // For the Python package, which is released with this crate and reads lists, and words and draws explanations,
 // as the command does.
@@ -46,7 +49,7 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
     let cli = match Cli::try_parse_from(args.into_iter().map(Into::into)) {
         Ok(cli) => cli,
         Err(error) if error.use_stderr() => {
-            context::say(error.to_string().trim_end());
+            context::say(with_own_tip(error).to_string().trim_end());
             return Exit::BAD_INPUT.0;
         }
         Err(help) => {
@@ -67,4 +70,14 @@ pub fn run(args: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
         }
     });
     exit.0
+}
+
+/// Adds advice for a stray `NAME=VALUE`, which is most often the rest of a list that the shell has cut at a space.
+fn with_own_tip(mut error: clap::Error) -> clap::Error {
+    let is_clamp = |stray: &ContextValue| stray.to_string().contains('=') && !stray.to_string().starts_with('-');
+    if error.kind() == ErrorKind::UnknownArgument && error.get(ContextKind::InvalidArg).is_some_and(is_clamp) {
+        let tip = "put single quotes around a list that has spaces, as in 'MEK=0, AKT=0'";
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }

@@ -28,6 +28,8 @@ pub struct Conflict {
     /// If a limit stopped the search, the statements still cannot hold together. But some may be needless, and the
     /// values are missing.
     pub stopped: Option<Stop>,
+    /// Some edge had to have an effect, so the fault may lie there and not in the study.
+    forces_edges: bool,
 }
 
 impl Conflict {
@@ -47,6 +49,8 @@ impl Conflict {
             let spelled = |(_, atom): &(_, Atom)| format!("{}={}", names.get(atom.component()), u8::from(atom.value()));
             lines.push(format!("  {}: {}", values[0].0, values.iter().map(spelled).collect::<Vec<_>>().join(", ")));
         }
+        let hint = "Edges had to have an effect. Set `regulators` to `optional` to let the search leave some out.";
+        lines.extend(self.forces_edges.then(|| hint.to_owned()));
         lines.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n")
     }
 }
@@ -82,6 +86,7 @@ pub(super) fn find(template: &Template, study: &Study, has_goal: bool, budget: &
         includes_property: items.contains(&None),
         stopped: values.as_ref().err().copied(),
         values: values.unwrap_or_default(),
+        forces_edges: template.forces_edges,
     }
 }
 

@@ -20,6 +20,8 @@ pub(super) struct Template {
     pub study: Option<Study>,
     /// What the question lets the search give up.
     pub leeway: Leeway,
+    /// Whether some edge must have an effect.
+    pub forces_edges: bool,
 }
 
 /// The most configurations that a study may name, and the most subcubes times the graph's edges and components. Every
@@ -37,6 +39,7 @@ impl Template {
             return Err(Error::Study(error.to_string()));
         }
         let (mut spaces, selects_genes) = (Vec::new(), question.optimize == Some(Optimize::SelectGenes));
+        let mut forces_edges = false;
         let plain = graph.to_network(|target| {
             let edges = graph.regulations(target).iter();
             if edges.len() == 0 && *inputs == Inputs::Keep {
@@ -44,6 +47,7 @@ impl Template {
                 return Formula::atom(Atom::new(target, true));
             }
             let essential = *regulators == Regulators::Essential;
+            forces_edges |= essential && edges.clone().any(|edge| edge.essential);
             let edges = edges.map(|&edge| Regulation { essential: edge.essential && essential, ..edge }).collect();
             let space = RuleSpace::new(target, edges, *regulators == Regulators::Nonconstant, *max_clauses);
             let formula = space.plain_rule().formula();
@@ -51,6 +55,7 @@ impl Template {
             formula
         });
         let mut template = Template::of(plain.expect(COMPILES), spaces, property, question.study.as_ref(), budget)?;
+        template.forces_edges = forces_edges;
         if question.optimize == Some(Optimize::Relax) {
             template.leeway = Leeway::Values;
         } else if selects_genes {
@@ -78,7 +83,16 @@ impl Template {
         let problem = Problem::covering(&plain, property, &covered, budget)?;
         let matters = |space: &RuleSpace| problem.circuit.node(Atom::new(space.target(), true)).is_some();
         let (inside, outside) = spaces.into_iter().partition(matters);
-        Ok(Template { property: property.clone(), plain, problem, inside, outside, study, leeway: Leeway::None })
+        Ok(Template {
+            property: property.clone(),
+            plain,
+            problem,
+            inside,
+            outside,
+            study,
+            leeway: Leeway::None,
+            forces_edges: false,
+        })
     }
 
     /// Whether the property asks for anything.

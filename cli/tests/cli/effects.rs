@@ -14,6 +14,7 @@ fn each_format_has_the_components_that_differ() {
     folder.write("clock.bnet", "brake, 1\nclock, !clock & !brake");
     assert_eq!(folder.run("effects clock.bnet --perturb brake=0").ok(), "brake: 1 -> 0\nclock: 0 -> varies\n");
     folder.run("effects gate.bnet").refused(&["--perturb"]);
+    folder.run("effects gate.bnet --perturb a=1, c=0").refused(&["'c=0'", "put single quotes around a list"]);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use std::fs;
 
 use crate::support::{Folder, repository};
 
-const PROGRAMS: [&str; 9] = ["trapline", "cat", "cut", "echo", "grep", "head", "printf", "sort", "wc"];
+const PROGRAMS: [&str; 10] = ["trapline", "cat", "cut", "echo", "grep", "head", "printf", "sort", "tail", "wc"];
 
 /// Each command with the lines that follow it.
 fn sessions(page: &str) -> Vec<(String, Vec<&str>)> {

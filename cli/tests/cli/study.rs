@@ -46,6 +46,15 @@ fn a_conflict_has_the_user_s_statements_and_values() {
 }
 
 #[test]
+fn a_conflict_says_when_edges_had_to_have_an_effect() {
+    let folder = folder().with("one.sif", "a -> b\n").with("one.study", "observe X: a=1, b=0\nfixed X\n");
+    let hint = ["line 2: fixed X", "Edges had to have an effect. Set `regulators` to `optional`"];
+    folder.run("synthesize one.sif --study one.study").ends(0, &hint);
+    folder.run("reprogram one.sif --study one.study --every-network -m b=1").refused(&hint);
+    folder.run("synthesize one.sif --study one.study --regulators optional").ends(0, &["Found"]);
+}
+
+#[test]
 fn optimisations_give_their_figures() {
     let folder = folder();
     let best = |options: &str, words: &[&str]| {

@@ -52,7 +52,8 @@ const CLUES: &[Clue] = &[
     Clue::Foreign(
         |file| file.is_json() && ensemble::opens_with_network(file.text),
         "this is an ensemble, with a network on each line of JSON, and one model is needed here; only `reprogram` and \
-         `check` take an ensemble (name it .jsonl), and not with --study or --every-network",
+         `check` take an ensemble, from a .jsonl file, and not with --study or --every-network. For other commands, \
+         have `synthesize -o FOLDER/` write each network to a file",
     ),
     Clue::Foreign(
         |file| file.is_json(),

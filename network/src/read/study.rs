@@ -223,10 +223,11 @@ impl<'a> Reader<'a> {
     fn no_such_observation(&self, name: &str, table: &Observations) -> ReadError {
         let folded = |text: &str| text.chars().take(64).flat_map(char::to_lowercase).collect::<String>();
         let known = table.names().chain(self.observed.keys().copied());
-        let advice = match known.min_by_key(|other| strsim::osa_distance(&folded(name), &folded(other))) {
-            Some(nearest) => format!("the nearest name is {}", quote(nearest)),
-            None => "give a table of observations, or write an `observe` line".to_owned(),
-        };
+        let nearest = known.min_by_key(|other| strsim::osa_distance(&folded(name), &folded(other)));
+        let no_table =
+            table.names().next().is_none().then_some("give a table of observations, or write an `observe` line");
+        let nearest = nearest.map(|nearest| format!("the nearest name is {}", quote(nearest)));
+        let advice = no_table.into_iter().chain(nearest.as_deref()).collect::<Vec<_>>().join("; ");
         ReadError::at(self.text, name, format!("there is no observation {}; {advice}", quote(name)))
     }
 

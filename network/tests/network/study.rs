@@ -161,6 +161,12 @@ fn a_bad_study_is_refused_at_its_place() {
 }
 
 #[test]
+fn an_unknown_observation_asks_for_the_table_if_there_is_none() {
+    let read = read_study(b"observe Red: a=1\nfixed Stem", None, names(), &Observations::default());
+    assert!(read.is_err_and(|error| error.to_string().contains("`Stem`; give a table of observations")));
+}
+
+#[test]
 fn mutated_studies_and_tables() {
     run(&[std::fs::read(input("version-1.study")).unwrap()], study_bodies::study);
     run(&TABLES.map(|(_, text)| Vec::from(text)), study_bodies::table);
