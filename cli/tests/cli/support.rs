@@ -132,6 +132,15 @@ impl Folder {
     }
 
     fn spawn(&self, command: &mut Command) -> Child {
+        // If the tests run under `nohup`, the binary would rightly ignore the SIGHUP that some of them send.
+        // SAFETY: `signal` may be called between fork and exec.
+        #[cfg(unix)]
+        unsafe {
+            std::os::unix::process::CommandExt::pre_exec(command, || {
+                libc::signal(libc::SIGHUP, libc::SIG_DFL);
+                Ok(())
+            });
+        }
         command
             .current_dir(&self.0)
             .stdin(Stdio::piped())
