@@ -1,10 +1,14 @@
 """Fixtures."""
 
+import signal
 import subprocess
 import sysconfig
 from pathlib import Path
 
 import pytest
+
+# A background job of a shell starts with Ctrl-C ignored. The tests that press it would then never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
