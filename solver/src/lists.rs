@@ -4,7 +4,7 @@
 //! twice the room for its header, and scatter the items over the heap. Here a list that outgrows its room moves to the
 //! end of the buffer, and the gaps are closed from time to time.
 
-/// A buffer grows by at least this many items, and so many gaps are never worth closing.
+/// So few gaps are never worth closing.
 const SMALL: usize = 256;
 
 /// Where a list lies in the buffer. `start + room` never passes the end of the buffer, and `len <= room`.
@@ -84,7 +84,7 @@ impl<T: Copy> Lists<T> {
         assert!(start + room <= u32::MAX as usize, "the watch lists hold under 2^32 entries");
         if start + room > self.items.capacity() {
             // Doubling a buffer that has gaps already would waste too much of a memory bound.
-            self.items.reserve_exact(room + SMALL.max(start / 4));
+            self.items.reserve_exact(room + start / 4);
         }
         self.items.extend_from_within(span.range());
         self.items.resize(start + room, filler);

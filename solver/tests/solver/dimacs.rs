@@ -45,7 +45,7 @@ fn a_fault_has_its_place_and_cause() {
 fn huge_numbers_take_no_memory() {
     let cnf = Cnf::parse(b"p cnf 2147483647 1\n-2147483647 5 0\n").unwrap();
     assert_eq!(numbered(&cnf), [[-2147483647, 5]]);
-    assert!(cnf.solver(None).memory() < 10_000);
+    assert!(cnf.solver(None).memory() < 2000);
     assert!(Cnf::parse(b"p cnf 1 99999999999999\n").is_err());
 }
 
