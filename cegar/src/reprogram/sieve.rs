@@ -145,10 +145,12 @@ impl Sieve {
                 live.push(id);
                 let breaks = nogoods.breaks(id);
                 if spare == 1 && !bits::is_subset(last, breaks) {
-                    let step = (!bits::intersect(last, breaks))
-                        .then(|| Step::RuledOut { for_lack_of_clamps: bits::meet(breaks, &branch.allowed) });
+                    let is_left = bits::intersect(last, breaks);
                     nogoods.mark_used(id);
-                    step.map_or(Ok(()), Err)?;
+                    if !is_left {
+                        let for_lack_of_clamps = bits::meet(nogoods.breaks(id), &branch.allowed);
+                        return Err(Step::RuledOut { for_lack_of_clamps });
+                    }
                 }
             }
             // With one need left, no answer holds a clamp of it.
